@@ -1,0 +1,56 @@
+"""Stable states, assembly and evolution of Lotka-Volterra communities.
+
+The names in `__all__` are the public interface. Submodules are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lvstates.community import Community
+    from lvstates.dynamics.evolution import evolve
+    from lvstates.dynamics.settling import settle
+    from lvstates.dynamics.trajectories import simulate
+    from lvstates.equilibria.states import stable_states
+    from lvstates.errors import InputError
+    from lvstates.files.communities import read_community
+    from lvstates.theory.cliques import log_expected_states
+    from lvstates.theory.subgraphs import critical_alpha
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Community",
+    "InputError",
+    "critical_alpha",
+    "evolve",
+    "log_expected_states",
+    "read_community",
+    "settle",
+    "simulate",
+    "stable_states",
+]
+
+# Names load on first use: a workflow job should not pay for importing engines that it never calls.
+_HOMES = {
+    "Community": "community",
+    "InputError": "errors",
+    "critical_alpha": "theory.subgraphs",
+    "evolve": "dynamics.evolution",
+    "log_expected_states": "theory.cliques",
+    "read_community": "files.communities",
+    "settle": "dynamics.settling",
+    "simulate": "dynamics.trajectories",
+    "stable_states": "equilibria.states",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lvstates' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"lvstates.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

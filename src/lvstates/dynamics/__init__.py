@@ -1,0 +1,1 @@
+"""Communities in time: trajectories, settling and evolution."""

@@ -1,0 +1,1 @@
+"""Jobs, claims and the simulations that papers and users' sweeps are assembled from."""

@@ -1,0 +1,1 @@
+"""The figure style, and panels that several figures share."""
