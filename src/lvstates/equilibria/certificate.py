@@ -1,0 +1,111 @@
+"""The one definition of a stable state: feasible, internally stable and uninvadable."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.community import Community
+from lvstates.equilibria import screening
+from lvstates.equilibria.screening import Columns
+from lvstates.equilibria.verdicts import INFEASIBLE, SINGULAR, UNSTABLE, Verdict
+
+__all__ = ["Certificates", "Verdict", "certify"]
+
+# Groups of interacting species up to these sizes are inverted outright in the compiled pass.
+LARGEST_DENSE_GROUP = 96
+LARGEST_SPARSE_GROUP = 24
+# Matrix entries visited in one compiled call, few enough for Ctrl-C to be prompt.
+ENTRIES_PER_CALL = 2_000_000
+
+
+class Certificates(NamedTuple):
+    """A `Verdict` and a fixed point for each support.
+
+    Abundances are exactly zero off the support. An INFEASIBLE row keeps its non-positive entries,
+    and a SINGULAR row has NaN for the species whose abundance is not determined.
+    """
+
+    verdicts: NDArray[np.int8]
+    abundances: Floats
+
+
+def certify(community: Community, supports: Booleans) -> Certificates:
+    """Judge each row of `supports` (supports x species), which marks the species present."""
+    supports = np.array(supports, np.bool_, order="C") if _is_unusual(supports) else supports
+    if supports.ndim != 2 or supports.shape[1] != len(community):
+        raise ValueError(f"supports of shape {supports.shape} for {len(community)} species")
+    columns = _columns(community)
+    is_dense = isinstance(community.interactions, np.ndarray)
+    largest = LARGEST_DENSE_GROUP if is_dense else LARGEST_SPARSE_GROUP
+    verdicts, abundances = np.empty(len(supports), np.int8), np.zeros(supports.shape)
+    step = 1 + ENTRIES_PER_CALL // (len(columns.values) + len(community))
+    for start in range(0, len(supports), step):
+        batch = slice(start, start + step)
+        present, points, found = supports[batch], abundances[batch], verdicts[batch]
+        errors, tasks = np.zeros(present.shape), np.zeros(present.shape, np.int8)
+        if screening.screen(
+            *columns, community.growth, present, largest, points, errors, tasks, found
+        ):
+            for k in np.flatnonzero(tasks.any(axis=1)):
+                found[k] = _finish(
+                    community, columns, int(found[k]), tasks[k], present[k], points[k], errors[k]
+                )
+    return Certificates(verdicts, abundances)
+
+
+def _is_unusual(supports: Booleans) -> bool:
+    """Whether the kernel would have to be compiled again for this kind of array."""
+    return not (
+        isinstance(supports, np.ndarray) and supports.dtype == bool and supports.flags.carray
+    )
+
+
+def _columns(community: Community) -> Columns:
+    matrix = community.interactions
+    if isinstance(matrix, np.ndarray):
+        return Columns(*_full_pattern(len(matrix)), matrix.flatten("F"))
+    matrix = matrix.tocsc()
+    return Columns(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data)
+
+
+@lru_cache(maxsize=4)
+def _full_pattern(size: int) -> tuple[Integers, Integers]:
+    starts = size * np.arange(size + 1, dtype=np.uint32)
+    return starts, np.tile(np.arange(size, dtype=np.uint32), size)
+
+
+def _finish(
+    community: Community,
+    columns: Columns,
+    internal: int,
+    tasks: Integers,
+    present: Booleans,
+    abundance: Floats,
+    error: Floats,
+) -> int:
+    """Complete the verdict on one support, filling in the abundances of its large groups."""
+    from lvstates.equilibria.large_blocks import block_stability, solve_large
+
+    members = np.flatnonzero(tasks == screening.NEEDS_SOLUTION)
+    if len(members):
+        block = -community.interactions[members][:, members]
+        solution = solve_large(block, community.growth[members])
+        if solution is None:
+            abundance[members] = np.nan
+            return SINGULAR
+        abundance[members], error[members] = solution
+        if not screening.is_feasible(*solution, len(members)):
+            internal = max(internal, INFEASIBLE)
+    if internal >= UNSTABLE:
+        return internal
+    members = np.flatnonzero(tasks)
+    block = -community.interactions[members][:, members]
+    internal = block_stability(block, abundance[members], error[members])
+    rates, doubts = np.empty((2, len(community)))
+    outside = screening.invasion(
+        columns, community.growth, present, abundance, error, rates, doubts
+    )
+    return screening.overall_verdict(internal, outside)

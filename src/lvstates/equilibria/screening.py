@@ -1,0 +1,204 @@
+"""The compiled pass of the certificate, and the rule that turns evidence into a verdict.
+
+A support splits into groups of species that do not interact with one another. Small groups are
+settled here. Large ones, and those that need eigenvalues, are marked for the caller.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.equilibria.small_blocks import Workspace, new_workspace, quick_stability, solve_block
+from lvstates.equilibria.verdicts import (
+    INFEASIBLE,
+    INVADABLE,
+    MARGINAL,
+    SINGULAR,
+    STABLE,
+    TOLERANCE,
+    UNDECIDED,
+    UNSTABLE,
+)
+from lvstates.jit import kernel
+
+# What is still to be done for a species.
+DONE, NEEDS_STABILITY, NEEDS_SOLUTION = 0, 1, 2
+
+
+class Columns(NamedTuple):
+    """A in compressed columns, so that the work goes with the species that are present."""
+
+    starts: Integers
+    rows: Integers
+    values: Floats
+
+
+@kernel()
+def screen(
+    starts: Integers,
+    rows: Integers,
+    values: Floats,
+    growth: Floats,
+    supports: Booleans,
+    largest: int,
+    abundances: Floats,
+    errors: Floats,
+    tasks: Integers,
+    verdicts: Integers,
+) -> int:
+    """Certify what can be certified with dense blocks of up to `largest` species.
+
+    Return the number of supports with tasks left. Their verdict so far covers only the groups that
+    are done, and leaves out invasion.
+    """
+    species = len(growth)
+    columns = Columns(starts, rows, values)
+    work = new_workspace(min(largest, species))
+    first, following = np.empty(species, np.int64), np.empty(species, np.int64)
+    members, place = np.empty(species, np.int64), np.empty(species, np.int64)
+    rates, doubts = np.empty(species), np.empty(species)
+    unfinished = 0
+    for k in range(len(supports)):
+        present = supports[k]
+        _link_groups(columns, present, first, following)
+        internal, task_left = STABLE, False
+        for leader in range(species):
+            if not present[leader] or first[leader] != leader:
+                continue
+            size = _list_group(leader, following, members, place)
+            verdict, task = STABLE, NEEDS_SOLUTION
+            if size <= largest:
+                _gather(columns, growth, present, members, place, size, work.block, work.growth)
+                verdict, task = _judge_group(work, size), DONE
+                if verdict == UNDECIDED:
+                    verdict, task = STABLE, NEEDS_STABILITY
+                for i in range(size):
+                    abundances[k, members[i]] = np.nan if verdict == SINGULAR else work.abundance[i]
+                    errors[k, members[i]] = work.error[i]
+            for i in range(size):
+                tasks[k, members[i]] = task
+            internal = max(internal, verdict)
+            task_left |= task != DONE
+        if task_left:
+            unfinished += 1
+        elif internal < UNSTABLE:
+            outside = invasion(columns, growth, present, abundances[k], errors[k], rates, doubts)
+            internal = overall_verdict(internal, outside)
+        verdicts[k] = internal
+    return unfinished
+
+
+@kernel()
+def overall_verdict(internal: int, outside: int) -> int:
+    """The verdict, from that of the species present and that of the absent ones."""
+    if internal == MARGINAL and outside == INVADABLE:
+        return UNSTABLE
+    return max(internal, outside)
+
+
+@kernel()
+def is_feasible(abundance: Floats, error: Floats, size: int) -> bool:
+    for i in range(size):  # noqa: SIM110 (numba has no generators)
+        if not abundance[i] > error[i]:
+            return False
+    return True
+
+
+@kernel()
+def invasion(
+    columns: Columns,
+    growth: Floats,
+    present: Booleans,
+    abundance: Floats,
+    error: Floats,
+    rates: Floats,
+    doubts: Floats,
+) -> int:
+    """STABLE, MARGINAL or INVADABLE. Also fills in all growth rates and bounds on their errors."""
+    starts, rows, values = columns
+    for i in range(len(growth)):
+        rates[i] = growth[i]
+        doubts[i] = TOLERANCE * abs(growth[i])
+    for j in range(len(growth)):
+        if present[j]:
+            amount, spread = abundance[j], TOLERANCE * abundance[j] + error[j]
+            for entry in range(starts[j], starts[j + 1]):
+                rates[rows[entry]] += values[entry] * amount
+                doubts[rows[entry]] += abs(values[entry]) * spread
+    verdict = STABLE
+    for i in range(len(growth)):
+        if not present[i] and not rates[i] < -doubts[i]:
+            grows = rates[i] > doubts[i] or rates[i] == np.inf
+            if rates[i] != -np.inf:
+                verdict = max(verdict, INVADABLE if grows else MARGINAL)
+    return verdict
+
+
+@kernel(inline="always")
+def _judge_group(work: Workspace, size: int) -> int:
+    sign = solve_block(work, size)
+    if sign == 0:
+        return SINGULAR
+    if not is_feasible(work.abundance, work.error, size):
+        return INFEASIBLE
+    if sign < 0:
+        return UNSTABLE  # An odd number of eigenvalues is positive.
+    return quick_stability(work.block, work.inverse, work.weight, work.order, size)
+
+
+@kernel(inline="always")
+def _link_groups(columns: Columns, present: Booleans, first: Integers, following: Integers) -> None:
+    """Union-find. A leader is its own `first`; `following` joins each group in a ring."""
+    starts, rows, values = columns
+    for i in range(len(present)):
+        first[i] = following[i] = i
+    for j in range(len(present)):
+        if not present[j]:
+            continue
+        for entry in range(starts[j], starts[j + 1]):
+            if present[rows[entry]] and values[entry] != 0:
+                a, b = _leader(first, rows[entry]), _leader(first, j)
+                if a != b:
+                    first[max(a, b)] = min(a, b)
+                    following[a], following[b] = following[b], following[a]
+
+
+@kernel(inline="always")
+def _leader(first: Integers, species: int) -> int:
+    i: Any = np.int64(species)
+    while first[i] != i:
+        first[i] = first[first[i]]
+        i = first[i]
+    return i
+
+
+@kernel(inline="always")
+def _list_group(leader: int, following: Integers, members: Integers, place: Integers) -> int:
+    size, i = 0, leader
+    while size == 0 or i != leader:
+        members[size], place[i] = i, size
+        size += 1
+        i = following[i]
+    return size
+
+
+@kernel(inline="always")
+def _gather(
+    columns: Columns,
+    growth: Floats,
+    present: Booleans,
+    members: Integers,
+    place: Integers,
+    size: int,
+    block: Floats,
+    block_growth: Floats,
+) -> None:
+    starts, rows, values = columns
+    for j in range(size):
+        block_growth[j] = growth[members[j]]
+        for i in range(size):
+            block[i, j] = 0.0
+        for entry in range(starts[members[j]], starts[members[j] + 1]):
+            if present[rows[entry]] and values[entry] != 0:
+                block[place[rows[entry]], j] = -values[entry]

@@ -1,0 +1,239 @@
+"""Fixed point, error bounds and quick stability tests of a small dense block of species.
+
+Each function works on the leading `size` rows and columns of arrays that the caller reuses,
+because allocating them would cost more than the arithmetic. `block` holds B = -A, so that the
+fixed point solves B x = r and the Jacobian is -diag(x) B.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lvstates.arrays import Floats, Integers
+from lvstates.equilibria.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
+from lvstates.jit import kernel
+
+# Pivots are chosen again if the rows' weights turn out to be off by more than this factor.
+WEIGHT_DRIFT = 1e3
+REWEIGHTINGS = 6
+# Dominance must hold by this much, so that the rounding of its own test cannot decide.
+DOMINANCE_MARGIN = 1e-9
+
+
+class Workspace(NamedTuple):
+    block: Floats
+    inverse: Floats
+    growth: Floats
+    abundance: Floats
+    error: Floats
+    weight: Floats
+    residual: Floats
+    order: Integers
+
+
+@kernel()
+def new_workspace(size: int) -> Workspace:
+    return Workspace(
+        np.empty((size, size)),
+        np.empty((size, size)),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size, np.int64),
+    )
+
+
+@kernel(inline="always")
+def solve_block(work: Workspace, size: int) -> float:
+    """Fill in the abundances and their errors. Return the determinant's sign, or 0 if singular.
+
+    Pivots are compared after dividing each row by |r| + |B||x|, which makes the solution accurate
+    in every component whatever the units (Skeel's scaling). It needs x, so |r| is the first guess.
+    """
+    block, inverse, growth, abundance, error, weight, residual, order = work
+    for i in range(size):
+        weight[i] = abs(growth[i]) if growth[i] != 0 else 1.0
+    sign, retried = 0.0, False
+    for _ in range(REWEIGHTINGS):
+        sign = _invert(block, inverse, weight, order, size)
+        if sign == 0 or not _is_regular(block, inverse, size):
+            if retried:
+                return 0.0
+            # A poor guess of the weights can lose a regular matrix to cancellation.
+            sign, retried = 0.0, True
+            _weigh_by_largest_entry(block, weight, size)
+            continue
+        _solve_and_refine(block, inverse, growth, abundance, residual, size)
+        if _reweigh(block, growth, abundance, weight, residual, size) < WEIGHT_DRIFT:
+            break
+    for i in range(size):
+        bound = 0.0
+        for j in range(size):
+            bound += abs(inverse[i, j]) * residual[j]
+        error[i] = bound
+        if not bound < np.inf:
+            return 0.0
+    return sign
+
+
+@kernel()
+def _invert(block: Floats, inverse: Floats, weight: Floats, order: Integers, size: int) -> float:
+    """Gauss-Jordan inversion with weighted row pivoting. Return the determinant's sign."""
+    for i in range(size):
+        for j in range(size):
+            inverse[i, j] = block[i, j]
+    sign = 1.0
+    for k in range(size):
+        best = k
+        for i in range(k + 1, size):
+            larger = abs(inverse[i, k]) * weight[best] > abs(inverse[best, k]) * weight[i]
+            if larger or inverse[best, k] == 0:
+                best = i
+        order[k] = best
+        if best != k:
+            sign = -sign
+            weight[k], weight[best] = weight[best], weight[k]
+            for j in range(size):
+                inverse[k, j], inverse[best, j] = inverse[best, j], inverse[k, j]
+        if inverse[k, k] == 0:
+            return 0.0
+        if inverse[k, k] < 0:
+            sign = -sign
+        _sweep(inverse, k, size)
+    for k in range(size - 1, -1, -1):
+        other = order[k]
+        if other != k:
+            weight[k], weight[other] = weight[other], weight[k]
+            for i in range(size):
+                inverse[i, k], inverse[i, other] = inverse[i, other], inverse[i, k]
+    return sign
+
+
+@kernel(inline="always")
+def _sweep(table: Floats, k: int, size: int) -> None:
+    reciprocal = 1.0 / table[k, k]
+    table[k, k] = 1.0
+    for j in range(size):
+        table[k, j] *= reciprocal
+    for i in range(size):
+        factor = table[i, k]
+        if i != k and factor != 0:
+            table[i, k] = 0.0
+            for j in range(size):
+                table[i, j] -= factor * table[k, j]
+
+
+@kernel(inline="always")
+def _is_regular(block: Floats, inverse: Floats, size: int) -> bool:
+    """Whether changing each entry by the tolerance leaves the determinant's sign alone."""
+    sensitivity = 0.0
+    for i in range(size):
+        for j in range(size):
+            sensitivity += abs(inverse[i, j] * block[j, i])
+    return TOLERANCE * sensitivity < 1
+
+
+@kernel(inline="always")
+def _weigh_by_largest_entry(block: Floats, weight: Floats, size: int) -> None:
+    for i in range(size):
+        weight[i] = 0.0
+        for j in range(size):
+            weight[i] = max(weight[i], abs(block[i, j]))
+
+
+@kernel(inline="always")
+def _solve_and_refine(
+    block: Floats, inverse: Floats, growth: Floats, abundance: Floats, residual: Floats, size: int
+) -> None:
+    for i in range(size):
+        abundance[i] = 0.0
+    for _ in range(2):
+        for i in range(size):
+            rate = growth[i]
+            for j in range(size):
+                rate -= block[i, j] * abundance[j]
+            residual[i] = rate
+        for i in range(size):
+            step = 0.0
+            for j in range(size):
+                step += inverse[i, j] * residual[j]
+            abundance[i] += step
+
+
+@kernel(inline="always")
+def _reweigh(
+    block: Floats, growth: Floats, abundance: Floats, weight: Floats, doubt: Floats, size: int
+) -> float:
+    """Set each row's weight and the doubt in its rate. Return how unevenly the weights moved."""
+    least, most = np.inf, 0.0
+    for i in range(size):
+        rate, gross = growth[i], abs(growth[i])
+        for j in range(size):
+            term = block[i, j] * abundance[j]
+            rate -= term
+            gross += abs(term)
+        doubt[i] = abs(rate) + TOLERANCE * gross
+        if gross > 0:
+            least, most = min(least, gross / weight[i]), max(most, gross / weight[i])
+            weight[i] = gross
+    return most / least
+
+
+@kernel()
+def quick_stability(
+    block: Floats, table: Floats, weight: Floats, queue: Integers, size: int
+) -> int:
+    """STABLE or UNSTABLE where a regular block is so at any positive abundances, else UNDECIDED.
+
+    If positive row weights make B symmetric, the Jacobian has the inertia of -B. Otherwise a
+    dominant diagonal, in any units (an H-matrix), is enough for stability.
+    """
+    symmetric = _is_symmetrisable(block, weight, queue, size)
+    for i in range(size):
+        for j in range(size):
+            table[i, j] = block[i, j] if symmetric else -abs(block[i, j])
+        table[i, i] = block[i, i] if symmetric else block[i, i] * (1 - DOMINANCE_MARGIN)
+    if _has_positive_pivots(table, size):
+        return STABLE
+    return UNSTABLE if symmetric else UNDECIDED
+
+
+@kernel(inline="always")
+def _is_symmetrisable(block: Floats, weight: Floats, queue: Integers, size: int) -> bool:
+    """Whether w_i B_ij = w_j B_ji for some positive w, spread from species 0 along the links."""
+    for i in range(size):
+        weight[i] = 0.0
+    weight[0], queue[0] = 1.0, 0
+    reached = 1
+    for head in range(size):
+        if head == reached:
+            return False
+        i = queue[head]
+        for j in range(size):
+            if block[i, j] == 0 and block[j, i] == 0:
+                continue
+            forward = weight[i] * block[i, j]
+            if weight[j] == 0:
+                weight[j] = forward / block[j, i]
+                if not 0 < weight[j] < np.inf:
+                    return False
+                queue[reached] = j
+                reached += 1
+            elif not abs(forward - weight[j] * block[j, i]) <= TOLERANCE * abs(forward):
+                return False
+    return True
+
+
+@kernel(inline="always")
+def _has_positive_pivots(table: Floats, size: int) -> bool:
+    for k in range(size):
+        if not table[k, k] > 0:
+            return False
+        for i in range(k + 1, size):
+            factor = table[i, k] / table[k, k]
+            if factor != 0:
+                for j in range(k + 1, size):
+                    table[i, j] -= factor * table[k, j]
+    return True
