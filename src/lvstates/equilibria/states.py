@@ -1,0 +1,170 @@
+"""Every stable state of a community: a search proposes supports, and the certificate decides."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lvstates.arrays import Floats
+from lvstates.community import Community
+from lvstates.equilibria import monotone, symmetric_search
+from lvstates.equilibria.certificate import Verdict, certify
+from lvstates.equilibria.general_search import GeneralSearch
+from lvstates.equilibria.problem import pose
+from lvstates.equilibria.symmetric_search import SymmetricSearch
+from lvstates.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SPECIES = 2000
+# Arithmetic in one slice of the search, between looks at the limits and at Ctrl-C.
+SLICE_WORK = 2**25
+# Up to this size the whole search is quicker than the short cut for weak interactions.
+SMALL = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class States:
+    """The stable states of a community. `len` gives their number.
+
+    Each array has a row for each fixed point and a column for each species, with zeros for absent
+    species. Rows with the first species come first, then those with the second, and so on.
+
+    Attributes:
+        abundances: the feasible, stable states that no absent species can invade.
+        marginal: the fixed points whose stability or resistance to invasion is an exact tie.
+        invadable: the feasible, internally stable fixed points that can be invaded, if asked for.
+        complete: False if a limit ended the search, so that there may be more.
+        names: the species' names.
+    """
+
+    abundances: Floats
+    marginal: Floats
+    invadable: Floats
+    complete: bool
+    names: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.abundances)
+
+    def __repr__(self) -> str:
+        ending = "" if self.complete else ", incomplete"
+        counts = f"{len(self)} stable, {len(self.marginal)} marginal"
+        return f"<States of {len(self.names)} species: {counts}{ending}>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The stable states, with a row for each state and a column for each species."""
+        import pandas as pd
+
+        index = pd.RangeIndex(len(self), name="state")
+        return pd.DataFrame(self.abundances, index=index, columns=list(self.names), copy=True)
+
+
+def stable_states(
+    community: Community,
+    *,
+    invadable: bool = False,
+    max_states: int | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> States:
+    """Find every feasible, stable and uninvadable state of `community`.
+
+    The search is exact, and its cost can grow exponentially with the number of species.
+
+    Args:
+        community: a community of at most 2,000 species.
+        invadable: also list the feasible, internally stable fixed points that can be invaded, the
+            empty one included. There can be very many more of these.
+        max_states: stop once this many stable states are found.
+        time_limit: stop after about this many seconds.
+        progress: show the states found so far on standard error.
+    """
+    _check_request(community, max_states, time_limit)
+    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+    wanted = math.inf if max_states is None else max_states
+    slices = _certified_slices(community, invadable)
+    found, count = [], 0
+    for piece in _with_progress(slices) if progress else slices:
+        found.append(piece)
+        count += len(piece)
+        if count >= wanted or time.monotonic() >= deadline:
+            break
+    return States(
+        _in_order([piece.abundances for piece in found])[:max_states],
+        _in_order([piece.marginal for piece in found]),
+        _in_order([piece.invadable for piece in found]),
+        found[-1].complete and count <= wanted,
+        community.names,
+    )
+
+
+def _check_request(community: object, max_states: object, time_limit: object) -> None:
+    if not isinstance(community, Community):
+        raise InputError(
+            f"stable_states needs a Community, not a {type(community).__name__}; "
+            "wrap a competition matrix as Community(matrix)."
+        )
+    if len(community) > MAX_SPECIES:
+        raise InputError(
+            f"the community has {len(community):,} species, and the exact search takes at most "
+            f"{MAX_SPECIES:,}. Use settle to find the states that given starts reach."
+        )
+    if max_states is not None and not (isinstance(max_states, Integral) and int(max_states) > 0):
+        raise InputError(f"max_states is {max_states!r}; it must be a whole number above zero.")
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise InputError(f"time_limit is {time_limit!r}; it must be a positive number of seconds.")
+
+
+def _choose_search(community: Community, invadable: bool) -> SymmetricSearch | GeneralSearch:
+    problem = pose(community)
+    if not invadable:
+        if len(community) > SMALL and (decided := monotone.decide_species(problem)):
+            present, absent = decided
+            problem.ceiling[absent] = 0.0
+            return GeneralSearch(problem, present, invadable=False)
+        if symmetric_search.suits(problem):
+            return SymmetricSearch(problem)
+    return GeneralSearch(problem, np.zeros(len(community), bool), invadable=invadable)
+
+
+def _certified_slices(community: Community, invadable: bool) -> Iterator[States]:
+    """What each slice of the search finds. Slices are cut by work, so they are reproducible."""
+    size = len(community)
+    search = _choose_search(community, invadable)
+    supports = np.empty((min(max(8 * SLICE_WORK // size**3, 1), 1024), size), bool)
+    while search.depth >= 0:
+        filled = search.advance(supports, SLICE_WORK // (size**2 + 100))
+        certificates = certify(community, supports[:filled])
+        verdicts, abundances = certificates.verdicts, certificates.abundances
+        yield States(
+            abundances[verdicts == Verdict.STABLE.value],
+            abundances[verdicts == Verdict.MARGINAL.value],
+            abundances[verdicts == Verdict.INVADABLE.value] if invadable else np.empty((0, size)),
+            search.depth < 0,
+            community.names,
+        )
+
+
+def _with_progress(slices: Iterator[States]) -> Iterator[States]:
+    from tqdm import tqdm
+
+    layout = "searching: {n:,} stable states after {elapsed}"
+    with tqdm(bar_format=layout, miniters=0, leave=False) as bar:
+        for piece in slices:
+            bar.update(len(piece))
+            yield piece
+
+
+def _in_order(pieces: list[Floats]) -> Floats:
+    rows = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+    if len(rows) > 1:
+        absences = np.packbits(rows == 0, axis=1)
+        rows = rows[np.lexsort(absences.T[::-1])]
+    rows.flags.writeable = False
+    return rows

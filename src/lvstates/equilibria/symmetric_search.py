@@ -1,0 +1,209 @@
+"""The fast search, for symmetric communities whose abundances are bounded.
+
+A node has present, absent and undecided species. The present ones are eliminated, so each row of
+its tableau gives one quantity that may not be negative (the abundance of a present species, the
+deficit of any other) as a linear function of the undecided abundances. Interval bounds on those
+rows prune the tree, and so does a pivot that is not positive: a symmetric block is stable only if
+it is positive definite, and then so is every block inside it.
+
+Level d of the stack holds a node with d species present. Branching puts "present" on the level
+above and turns the node itself into "absent", so the depth is all it takes to resume.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.equilibria.problem import MARGIN, ROUNDING, SMALLEST_PIVOT, Problem
+from lvstates.jit import kernel
+
+# The stack reserves size^3 numbers, though it touches only the levels that it reaches.
+MAX_SPECIES = 400
+
+# Reference counting would cost more than the arithmetic, and these kernels allocate nothing.
+step = kernel(_nrt=False, forceinline=True, fastmath={"contract", "nnan", "nsz", "reassoc"})
+
+
+class Stack(NamedTuple):
+    columns: Floats  # [level, undecided species, row]
+    constant: Floats  # [level, row]: the row's value with all undecided species absent.
+    error: Floats  # [level, row]: a bound on the rounding error of the row's value.
+    ceiling: Floats  # [level, species]
+    undecided: Integers  # [level, :remaining[level]]
+    remaining: Integers  # [level]
+    present: Integers  # [level]: the species added on the way up from this level.
+    margin: Floats  # [row]: how far below zero a marginal deficit can be.
+    highest: Floats  # [row]: the current node's bounds on the row's value.
+    lowest: Floats
+
+
+def suits(problem: Problem) -> bool:
+    """Whether this search can take `problem`."""
+    return (
+        problem.symmetric
+        and len(problem.supply) <= MAX_SPECIES
+        and problem.ceiling.max() < 1e100
+        and np.abs(problem.matrix).max() < 1e100
+    )
+
+
+class SymmetricSearch:
+    """A resumable search for the supports of the stable and marginal states."""
+
+    def __init__(self, problem: Problem) -> None:
+        size = len(problem.supply)
+        self.depth = 0
+        self._stack = Stack(
+            np.empty((size + 1, size, size)),
+            np.empty((size + 1, size)),
+            np.empty((size + 1, size)),
+            np.empty((size + 1, size)),
+            np.empty((size + 1, size), np.uint32),
+            np.empty(size + 1, np.int64),
+            np.empty(size + 1, np.int64),
+            np.empty(size),
+            np.empty(size),
+            np.empty(size),
+        )
+        _plant_root(self._stack, problem.matrix, problem.supply, problem.ceiling)
+
+    def advance(self, supports: Booleans, steps: int) -> int:
+        """Search until `supports` is full or `steps` are spent; return the rows filled."""
+        self.depth, filled, self.spent = _advance(self._stack, self.depth, supports, steps)
+        return filled
+
+
+@kernel(_nrt=False)
+def _plant_root(stack: Stack, matrix: Floats, supply: Floats, ceiling: Floats) -> None:
+    stack.remaining[0] = 0
+    for i in range(len(supply)):
+        terms = abs(supply[i])
+        for j in range(len(supply)):
+            stack.columns[0, j, i] = matrix[i, j]
+            terms += abs(matrix[i, j]) * ceiling[j]
+        stack.constant[0, i] = -supply[i]
+        stack.error[0, i] = ROUNDING * terms
+        stack.margin[i] = MARGIN * terms
+        stack.ceiling[0, i] = ceiling[i]
+        if ceiling[i] > 0:
+            stack.undecided[0, stack.remaining[0]] = i
+            stack.remaining[0] += 1
+
+
+@kernel(_nrt=False)
+def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[int, int, int]:
+    filled = 0
+    while depth >= 0 and filled < len(supports) and steps > 0:
+        steps -= 1
+        if not _narrow(stack, depth):
+            depth -= 1
+        elif stack.remaining[depth] == 0:
+            _record(stack, depth, supports[filled])
+            filled += 1
+            depth -= 1
+        else:
+            _add_species(stack, depth, _take_least_blocked(stack, depth))
+            depth += 1
+    return depth, filled, steps
+
+
+@step
+def _narrow(stack: Stack, depth: int) -> bool:
+    """Drop the species that cannot be present; return whether the node may hold a state."""
+    while True:
+        if not _bound_rows(stack, depth):
+            return False
+        if not _lower_ceilings(stack, depth):
+            return True
+
+
+@step
+def _bound_rows(stack: Stack, depth: int) -> bool:
+    """Bound every row over the box of undecided abundances; return whether all can reach zero."""
+    highest, lowest = stack.highest, stack.lowest
+    for row in range(len(highest)):
+        highest[row] = stack.constant[depth, row] + stack.error[depth, row] + stack.margin[row]
+        lowest[row] = stack.constant[depth, row] - stack.error[depth, row]
+    for place in range(stack.remaining[depth]):
+        species = stack.undecided[depth, place]
+        ceiling = stack.ceiling[depth, species]
+        for row in range(len(highest)):
+            effect = stack.columns[depth, species, row] * ceiling
+            highest[row] += effect if effect > 0 else 0.0
+            lowest[row] += effect if effect < 0 else 0.0
+    failures = 0
+    for row in range(len(highest)):
+        failures += highest[row] < 0
+    return failures == 0
+
+
+@step
+def _lower_ceilings(stack: Stack, depth: int) -> bool:
+    """Cap each species at what zeroes its lowest deficit; return whether any was dropped."""
+    kept = 0
+    for place in range(stack.remaining[depth]):
+        species = stack.undecided[depth, place]
+        room = -stack.lowest[species] / stack.columns[depth, species, species]
+        stack.ceiling[depth, species] = min(stack.ceiling[depth, species], room)
+        stack.undecided[depth, kept] = species
+        kept += room > 0
+    dropped = kept < stack.remaining[depth]
+    stack.remaining[depth] = kept
+    return dropped
+
+
+@step
+def _take_least_blocked(stack: Stack, depth: int) -> int:
+    """Remove from the undecided the species that the others are least able to keep out."""
+    chosen, least = 0, np.inf
+    for place in range(stack.remaining[depth]):
+        species = stack.undecided[depth, place]
+        own = stack.columns[depth, species, species] * stack.ceiling[depth, species]
+        blocking = stack.highest[species] - own
+        if blocking < least:
+            chosen, least = place, blocking
+    species = stack.undecided[depth, chosen]
+    stack.remaining[depth] -= 1
+    stack.undecided[depth, chosen] = stack.undecided[depth, stack.remaining[depth]]
+    return species
+
+
+@step
+def _add_species(stack: Stack, depth: int, added: int) -> None:
+    """Fill the next level with this node's tableau, pivoted so that `added` is present."""
+    columns, above = stack.columns, depth + 1
+    stack.present[depth] = added
+    inverse = 1 / columns[depth, added, added]
+    abundance = -stack.constant[depth, added] * inverse
+    error = stack.error[depth, added] * inverse
+    for row in range(len(stack.margin)):
+        effect = columns[depth, added, row]
+        stack.constant[above, row] = stack.constant[depth, row] + effect * abundance
+        stack.error[above, row] = stack.error[depth, row] + abs(effect) * error
+    stack.constant[above, added] = abundance
+    stack.error[above, added] = error
+
+    kept = 0
+    for place in range(stack.remaining[depth]):
+        species = stack.undecided[depth, place]
+        response = -columns[depth, species, added] * inverse
+        pivot = columns[depth, species, species] + columns[depth, added, species] * response
+        if pivot > SMALLEST_PIVOT:
+            for row in range(len(stack.margin)):
+                columns[above, species, row] = (
+                    columns[depth, species, row] + columns[depth, added, row] * response
+                )
+            columns[above, species, added] = response
+            stack.ceiling[above, species] = stack.ceiling[depth, species]
+            stack.undecided[above, kept] = species
+            kept += 1
+    stack.remaining[above] = kept
+
+
+@step
+def _record(stack: Stack, depth: int, support: Booleans) -> None:
+    for species in range(len(support)):
+        support[species] = False
+    for level in range(depth):
+        support[stack.present[level]] = True

@@ -1,0 +1,138 @@
+"""The pruned searches against searches over all subsets."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+from lvstates import Community, stable_states
+from lvstates.equilibria import general_search, monotone, states, symmetric_search
+from lvstates.equilibria.certificate import Verdict, certify
+from lvstates.equilibria.problem import pose
+from tests.equilibria.random_communities import (
+    GENERIC,
+    KINDS,
+    gamma,
+    mirrored,
+    random_community,
+)
+
+both_symmetries = pytest.mark.parametrize("symmetric", [True, False])
+
+
+def all_supports(size):
+    """Every subset, in the order in which states are listed."""
+    return np.array(list(product([True, False], repeat=size)))
+
+
+def plain_search(community):
+    """The stable states and the invadable ones, straight from their definitions."""
+    interactions, growth = community.interactions, community.growth
+    stable, invadable = [], []
+    for support in all_supports(len(growth)):
+        block = interactions[np.ix_(support, support)]
+        point = np.zeros(len(growth))
+        point[support] = np.linalg.solve(block, -growth[support])
+        if (point[support] <= 0).any():
+            continue
+        if (np.linalg.eigvals(point[support, None] * block).real < 0).all():
+            resists = ((growth + interactions @ point)[~support] < 0).all()
+            (stable if resists else invadable).append(point)
+    return np.reshape(stable, (-1, len(growth))), np.reshape(invadable, (-1, len(growth)))
+
+
+def assert_nothing_is_missed(community, *, invadable=False):
+    everything = certify(community, all_supports(len(community)))
+    found = stable_states(community, invadable=invadable)
+    lists = {Verdict.STABLE: found.abundances, Verdict.MARGINAL: found.marginal}
+    if invadable:
+        lists[Verdict.INVADABLE] = found.invadable
+    for verdict, rows in lists.items():
+        np.testing.assert_allclose(rows, everything.abundances[everything.verdicts == verdict])
+    assert found.complete
+
+
+@both_symmetries
+@pytest.mark.parametrize("kind", GENERIC)
+def test_states_are_those_of_a_plain_search(kind, symmetric):
+    for seed in range(8):
+        community = random_community(kind, seed, 8, symmetric=symmetric)
+        stable, invadable = plain_search(community)
+        np.testing.assert_allclose(stable_states(community).abundances, stable)
+        with_invadable = stable_states(community, invadable=True)
+        np.testing.assert_allclose(with_invadable.abundances, stable)
+        np.testing.assert_allclose(with_invadable.invadable, invadable)
+
+
+@both_symmetries
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_certified_support_is_pruned(kind, symmetric):
+    for seed in range(24):
+        size, decades = 1 + seed % 12, 12 * (seed // 12)
+        community = random_community(kind, seed, size, symmetric=symmetric, decades=decades)
+        assert_nothing_is_missed(community)
+        assert_nothing_is_missed(community, invadable=True)
+
+
+@both_symmetries
+@pytest.mark.parametrize("kind", GENERIC)
+def test_units_change_only_the_scale_of_abundances(kind, symmetric):
+    community = random_community(kind, 0, 14, symmetric=symmetric)
+    units = 10.0 ** np.resize([-12, 12, 0], 14)
+    rescaled = Community.from_glv(community.interactions * units, community.growth)
+    np.testing.assert_allclose(
+        stable_states(rescaled).abundances * units, stable_states(community).abundances
+    )
+
+
+@both_symmetries
+def test_slices_of_one_step_find_the_same_states(monkeypatch, symmetric):
+    monkeypatch.setattr(states, "SLICE_WORK", 250)
+    assert_nothing_is_missed(random_community("gamma", 3, 11, symmetric=symmetric))
+
+
+@pytest.mark.parametrize("kind", ["gamma", "mixed signs"])
+def test_overwritten_tableaux_lose_no_state(monkeypatch, kind):
+    monkeypatch.setattr(general_search, "TABLEAU_MEMORY", 0)
+    for seed in range(5):
+        assert_nothing_is_missed(random_community(kind, seed, 10, symmetric=False))
+
+
+def test_a_corrupted_tableau_loses_no_state():
+    rng = np.random.default_rng(0)
+    community = Community(gamma(rng, 11, 0.5))
+    search = general_search.GeneralSearch(pose(community), np.zeros(11, bool), invadable=False)
+    room, proposed = np.empty((8, 11), bool), set()
+    while search.depth >= 0:
+        proposed.update(map(tuple, room[: search.advance(room, 8)]))
+        with np.errstate(all="ignore"):
+            search._stack.slopes[:] *= rng.lognormal(0, 0.3, search._stack.slopes.shape)
+    stable, _ = plain_search(community)
+    assert len(stable) > 1
+    assert proposed >= set(map(tuple, stable > 0))
+
+
+@pytest.mark.parametrize("sigma", [0.25, 1, 20])
+def test_symmetry_is_recognised_under_any_growth_rates_and_units(sigma):
+    rng = np.random.default_rng(1)
+    for _ in range(20):
+        growth, capacity, units = 10 ** rng.uniform(-12, 12, (3, 30))
+        alpha = mirrored(gamma(rng, 30, sigma))
+        assert symmetric_search.suits(pose(Community(alpha, growth, capacity)))
+        assert symmetric_search.suits(pose(Community(alpha * units, growth)))
+
+
+def test_slight_asymmetry_is_not_taken_for_symmetry():
+    alpha = mirrored(gamma(np.random.default_rng(2), 6, 1))
+    alpha[0, 1] *= 1 + 1e-9
+    assert not pose(Community(alpha)).symmetric
+
+
+@both_symmetries
+def test_weak_interactions_decide_every_species_at_once(symmetric):
+    alpha = np.eye(8) + np.random.default_rng(3).normal(0.1, 0.12, (8, 8))
+    community = Community(mirrored(alpha) if symmetric else alpha, capacity=np.arange(1, 9) ** 2)
+    present, absent = monotone.decide_species(pose(community))
+    (state,), _ = plain_search(community)
+    assert absent.any()
+    np.testing.assert_array_equal([present, absent], [state > 0, state == 0])
