@@ -1,0 +1,97 @@
+"""Formats that store arrays and data frames: NumPy, MATLAB, Matrix Market and parquet."""
+
+import io
+from typing import Any
+from zipfile import ZipFile
+
+import numpy as np
+
+from lvstates.arrays import Floats
+from lvstates.errors import InputError
+from lvstates.files.reading import limits
+from lvstates.files.reading.grid import Row, typed_cell
+from lvstates.files.reading.messages import quoted
+
+# Numbers, the rows of a table, or the reason why neither can be had.
+Content = Floats | list[Row] | InputError
+
+# SciPy and pyarrow are imported where they are needed, since most files need neither.
+
+
+def read_npy(data: bytes) -> Content:
+    if b"O'" in data[: data.find(b"\n", 10)]:
+        return InputError(
+            "the array holds pickled Python objects, which are never loaded because they can "
+            "run code. Save it with dtype float or str."
+        )
+    return _content(np.load(io.BytesIO(data), allow_pickle=False))
+
+
+def read_npz(data: bytes) -> dict[str, Content]:
+    with ZipFile(io.BytesIO(data)) as archive:
+        limits.check_bytes(sum(member.file_size for member in archive.infolist()))
+        members = [name for name in archive.namelist() if name.endswith(".npy")]
+        if {"format.npy", "shape.npy", "data.npy"} <= set(members):
+            return {"": _read_sparse_npz(data)}
+        return {name.removesuffix(".npy"): read_npy(archive.read(name)) for name in members}
+
+
+def _read_sparse_npz(data: bytes) -> Content:
+    from scipy import sparse
+
+    matrix = sparse.load_npz(io.BytesIO(data))
+    limits.check_species(max(matrix.shape))
+    if hasattr(matrix, "check_format"):
+        matrix.check_format()  # Indices out of range would be written to unchecked.
+    return _content(matrix.toarray())
+
+
+def read_mat(data: bytes) -> dict[str, Content]:
+    from lvstates.files.reading import matlab
+
+    return read_npz(matlab.convert(data, limits.MAX_SPECIES**2))
+
+
+def read_matrix_market(data: bytes) -> Content:
+    from scipy.io import mminfo, mmread
+
+    from lvstates.community import dense
+
+    rows, columns, entries, *_ = mminfo(io.BytesIO(data))
+    limits.check_species(max(rows, columns))
+    if entries > len(data):
+        raise ValueError("fewer entries than announced")
+    return _content(dense(mmread(io.BytesIO(data + b"\n"))))
+
+
+def read_parquet(data: bytes) -> list[Row]:
+    import pandas as pd
+    from pyarrow import BufferReader, parquet
+
+    file = parquet.ParquetFile(BufferReader(data))
+    limits.check_cells(file.metadata.num_rows * file.metadata.num_columns)
+    table = file.read(use_threads=False).to_pandas(use_threads=False)
+    # An index is written even if it only counts: the corner then marks numeric labels as labels.
+    rows: list[Any] = [["", *map(str, table.columns)], *table.itertuples(name=None)]
+    if table.index.name is not None:
+        rows[0][0] = table.index.name
+    cells = [["" if cell is pd.NA else typed_cell(cell) for cell in row] for row in rows]
+    return list(enumerate(cells, start=1))
+
+
+def _content(array: np.ndarray) -> Content:
+    if array.dtype.kind in "US" and array.ndim == 0:
+        return InputError(f"it holds no numbers, only {quoted(array.astype(str), longest=100)}.")
+    array = array.squeeze() if array.ndim > 2 else array
+    if array.ndim > 2:
+        return InputError(f"its shape is {array.shape}. Save one matrix, such as the mean.")
+    if array.dtype.kind in "biuf":
+        return np.atleast_2d(array).astype(np.float64)
+    limits.check_cells(array.size)
+    if array.dtype.names and array.ndim == 1:
+        rows = [array.dtype.names, *array.tolist()]
+    elif array.dtype.kind in "US":
+        rows = np.atleast_2d(array).astype(str).tolist()
+    else:
+        return InputError(f"its values are {array.dtype}; they must be real numbers.")
+    return [(number, list(map(typed_cell, row))) for number, row in enumerate(rows, start=1)]

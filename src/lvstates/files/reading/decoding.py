@@ -1,0 +1,67 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from lvstates.errors import InputError
+from lvstates.files.reading.messages import quoted
+from lvstates.files.reading.options import Options
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def decode(data: bytes, options: Options) -> str:
+    """The text of a file, with plain line ends and without byte-order marks."""
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    encoding = marked or options.encoding or _unmarked_utf16(data)
+    text = _decode_as(data, encoding) if encoding else _decode_unmarked(data, options)
+    # DOS programs end a file with Ctrl-Z.
+    text = text.removesuffix("\x1a").replace("\ufeff", "")
+    if _CONTROL.search(text):
+        raise InputError(
+            "the file is binary, and not .xlsx, .mat, .npy, .npz or .parquet. "
+            "Save the matrix as CSV, or name a text file's encoding with --encoding."
+        )
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave every other byte of UTF-16 zero."""
+    sample = data[:4096]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if len(data) % 2 or abs(even - odd) <= len(sample) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"line {line} is not valid {encoding}. "
+            "Save the file as UTF-8, or name its encoding with --encoding."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"--encoding {quoted(encoding)} is not a text encoding; try utf-8, cp1252 or cp1251."
+        ) from None
+
+
+def _decode_unmarked(data: bytes, options: Options) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        options.note(
+            "text that is not UTF-8 was read as Windows-1252; if names look wrong, pass --encoding."
+        )
+        return data.decode("cp1252", errors="replace")

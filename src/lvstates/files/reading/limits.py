@@ -1,0 +1,29 @@
+"""Sizes past which a file is refused, before it can exhaust time or memory."""
+
+from lvstates.errors import InputError
+
+MAX_BYTES = 256 * 2**20
+MAX_CELLS = 5_000_000
+MAX_SPECIES = 5_000
+
+_WAY_OUT = "Check that this is the right file, or build the Community in Python."
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the file holds more than the limit of {MAX_BYTES >> 20} MiB. {_WAY_OUT}")
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(
+            f"the table has more than the limit of {MAX_CELLS:,} cells. "
+            f"Save the matrix as .npy or .mat, which may hold {MAX_SPECIES:,} species."
+        )
+
+
+def check_species(count: int) -> None:
+    if count > MAX_SPECIES:
+        raise InputError(
+            f"{count:,} species are more than the limit of {MAX_SPECIES:,}. {_WAY_OUT}"
+        )

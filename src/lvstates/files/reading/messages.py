@@ -1,0 +1,47 @@
+"""The wording that errors and notes share."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from lvstates.errors import InputError
+
+
+def quoted(text: object, longest: int = 60) -> str:
+    """A user's text, short and harmless enough to print in a terminal."""
+    shown = str(text)
+    shown = shown if len(shown) <= longest else f"{shown[: longest - 3]}..."
+    return '"' + "".join(c if c.isprintable() else repr(c)[1:-1] for c in shown) + '"'
+
+
+def listed(texts: Iterable[object], most: int = 8) -> str:
+    items = list(texts)
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(quoted, items[:most])) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+@contextmanager
+def parsed_as(kind: str) -> Iterator[None]:
+    """Report a library's failure on a file. On damaged input they raise errors of any type."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = quoted(str(error) or type(error).__name__, longest=100)
+        raise InputError(
+            f"the file starts like {kind} but is damaged or cut short ({cause}). "
+            "Save or download it again."
+        ) from None

@@ -1,0 +1,83 @@
+"""Choosing the sheet or variable that holds the matrix."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lvstates.errors import InputError
+from lvstates.files.reading import limits
+from lvstates.files.reading.documents import Document
+from lvstates.files.reading.edges import edge_matrix, find_edge_list
+from lvstates.files.reading.grid import Grid, build_grid
+from lvstates.files.reading.layout import find_matrix
+from lvstates.files.reading.matrices import Matrix
+from lvstates.files.reading.messages import listed, quoted
+from lvstates.files.reading.options import Options
+
+
+def choose_part(document: Document, options: Options) -> str:
+    names, noun = list(document.parts), document.noun
+    if options.sheet is not None and noun != "sheet":
+        raise InputError("--sheet is for workbooks, and this file is not one.")
+    wanted = options.sheet if noun == "sheet" else options.variable
+    if wanted is not None and names != [""]:
+        by_number = {str(number): name for number, name in enumerate(names, 1) if noun == "sheet"}
+        found = document.find(str(wanted)) or by_number.get(str(wanted))
+        if found is None:
+            raise InputError(f"there is no {noun} {quoted(wanted)}, only {listed(names, 20)}.")
+        if found != wanted:
+            options.note(f"the matrix is {noun} {quoted(found)}.")
+        return found
+    if len(names) == 1:
+        return names[0]
+
+    vectors = {document.find(name) for name in options.requested}
+    likely = [
+        name for name in names if name not in vectors and _may_be_matrix(document, name, options)
+    ]
+    if len(likely) == 1:
+        options.note(f"the matrix is {noun} {quoted(likely[0])}, the only one that fits.")
+        return likely[0]
+    if likely:
+        raise InputError(
+            f"several {noun}s could be the matrix: {listed(likely, 20)}. Name one with --{noun}."
+        )
+    raise InputError(
+        f"no {noun} holds a square matrix. To see what is wrong with one, name it with "
+        f"--{noun}: {listed(names, 20) or 'the file has none'}."
+    )
+
+
+def _may_be_matrix(document: Document, name: str, options: Options) -> bool:
+    """A table with a fault counts too, or another would be read in its place."""
+    trial = replace(options, notes=[])
+    try:
+        part = document.read(name, trial)
+    except InputError:
+        return document.noun == "sheet"
+    if not isinstance(part, Grid):
+        return len(part) > 1 and part.shape[0] == part.shape[1]
+    if min(part.numbers.any(axis=0).sum(), part.numbers.any(axis=1).sum()) > 2:
+        return True
+    try:
+        return len(read_matrix(document, name, trial).values) > 1
+    except InputError:
+        return len(part) > 0 and options.affected is None and bool(find_edge_list(part, trial))
+
+
+def read_matrix(document: Document, name: str, options: Options) -> Matrix:
+    part = document.read(name, options)
+    if not isinstance(part, Grid):
+        if part.shape[0] == part.shape[1] > 0 and options.affected is None and not options.labels:
+            limits.check_species(len(part))
+            if options.ignore:
+                raise InputError("--ignore needs labels, and an array has none.")
+            return Matrix(part)
+        limits.check_cells(part.size)
+        part = build_grid(list(enumerate(np.asarray(part).tolist(), start=1)), "point", options)
+    in_variable = document.noun == "variable" and name != ""
+    if edges := find_edge_list(part, options):
+        return edge_matrix(edges, replace(options, variable=None) if in_variable else options)
+    if options.variable is not None and not in_variable:
+        raise InputError("--variable is for .mat and .npz files and edge lists, and this is none.")
+    return find_matrix(part, options)
