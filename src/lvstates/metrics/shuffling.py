@@ -1,0 +1,13 @@
+"""What a community loses when its competition coefficients are dealt out afresh."""
+
+import numpy as np
+
+from lvstates.arrays import Floats
+
+
+def shuffled(matrix: Floats, rng: np.random.Generator) -> Floats:
+    """The same entries off the diagonal, in random places. The diagonal stays."""
+    between = ~np.eye(len(matrix), dtype=bool)
+    result = np.array(matrix, order="C")
+    result[between] = rng.permutation(matrix[between])
+    return result
