@@ -1,0 +1,1 @@
+"""Users' own communities and sweeps, through the workflow."""
