@@ -1,0 +1,74 @@
+"""The `lvstates` command. Subcommands import NumPy only when they run, so --help is quick."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn
+
+import click
+
+from lvstates import __version__
+from lvstates.cli.states import states
+from lvstates.cli.terminal import INTERRUPTED, printable
+from lvstates.errors import InputError
+
+
+class _Commands(click.Group):
+    """Reports failures before click can, which would be silent about a closed pipe."""
+
+    def make_context(self, *args: Any, **options: Any) -> click.Context:
+        with _failures_as_messages():
+            return super().make_context(*args, **options)
+
+    def invoke(self, context: click.Context) -> Any:
+        with _failures_as_messages():
+            return super().invoke(context)
+
+
+@click.group("lvstates", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="lvstates %(version)s")
+def main() -> None:
+    """Stable states, assembly and evolution of Lotka-Volterra communities."""
+
+
+for command in (states,):
+    main.add_command(command)
+
+
+@contextmanager
+def _failures_as_messages() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        _fail(str(error))
+    except OSError as error:
+        _release_output()
+        place = error.filename or ("standard output" if isinstance(error, BrokenPipeError) else "")
+        _fail(f"{place}: {error.strerror}." if place else str(error.strerror or error))
+    except MemoryError:
+        _fail("there is not enough memory. Ask for fewer states, starts or times.")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except SystemError as error:
+        # Ctrl-C comes wrapped in these when it lands as compiled code returns.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if not isinstance(cause, KeyboardInterrupt):
+            raise
+        sys.exit(INTERRUPTED)
+
+
+def _fail(message: str) -> NoReturn:
+    with suppress(OSError):
+        click.echo(f"error: {printable(' '.join(message.splitlines()))}", err=True)
+    sys.exit(1)
+
+
+def _release_output() -> None:
+    """Drop output that cannot be written, or Python would try again at exit and complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,47 @@
+"""Options that several commands share."""
+
+import math
+from typing import Any
+
+import click
+
+
+class FiniteRange(click.FloatRange):
+    """click's own range lets "nan" and "inf" through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> float:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+POSITIVE = FiniteRange(0, min_open=True)
+
+max_states_option = click.option(
+    "--max-states",
+    type=click.IntRange(1),
+    metavar="COUNT",
+    help="End the search once this many stable states are found.",
+)
+time_limit_option = click.option(
+    "--time-limit", type=POSITIVE, metavar="SECONDS", help="End the search after this long."
+)
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=1,
+    show_default=True,
+    metavar="NUMBER",
+    help="Seed of the random starts.",
+)
+migration_option = click.option(
+    "--migration",
+    type=FiniteRange(0),
+    default=0.0,
+    show_default=True,
+    metavar="RATE",
+    help="A constant inflow of every species, in abundance per unit of time.",
+)

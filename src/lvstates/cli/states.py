@@ -1,0 +1,59 @@
+"""`lvstates states`."""
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from lvstates.cli.matrix_options import community_argument
+from lvstates.cli.options import max_states_option, time_limit_option
+from lvstates.cli.terminal import INTERRUPTED, emit, note
+
+if TYPE_CHECKING:
+    from lvstates.community import Community
+
+
+@click.command()
+@community_argument
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    show_default=True,
+    help="CSV and JSON give every digit.",
+)
+@click.option(
+    "--invadable",
+    is_flag=True,
+    help="Add the fixed points that are feasible and internally stable but can be invaded.",
+)
+@max_states_option
+@time_limit_option
+def states(
+    community: "Community",
+    layout: str,
+    invadable: bool,
+    max_states: int | None,
+    time_limit: float | None,
+) -> None:
+    """List every stable state of the community in MATRIX.
+
+    A stable state is feasible, recovers from small disturbances, and cannot be invaded. The search
+    is exact. A limit or Ctrl-C ends it with what was found, marked incomplete.
+    """
+    from lvstates.cli import listing
+    from lvstates.cli.searching import search
+    from lvstates.custom.summary import headline
+    from lvstates.metrics.invasion import FixedPoints
+
+    found = search(community, invadable=invadable, max_states=max_states, time_limit=time_limit)
+    points = FixedPoints.of(community, found.states)
+    if layout == "table":
+        emit(f"{line}\n" for line in listing.table_lines(points))
+    else:
+        note(headline(points))
+        write = listing.as_csv if layout == "csv" else listing.as_json
+        emit([write(points, invadable=invadable)], for_programs=True)
+    if found.interrupted:
+        sys.exit(INTERRUPTED)

@@ -1,0 +1,62 @@
+"""Results go to standard output, and notes and progress to standard error."""
+
+import sys
+from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from threading import Timer
+from typing import Any
+
+import click
+
+INTERRUPTED = 130
+# Seconds of silence before a command shows that it is still at work.
+PATIENCE = 2.0
+
+
+def note(text: str) -> None:
+    click.echo(f"note: {printable(text)}", err=True)
+
+
+def printable(text: str) -> str:
+    """`text` with line breaks and terminal codes spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
+
+
+def emit(pieces: Iterable[str], *, for_programs: bool = False) -> None:
+    """Write a result: UTF-8 for programs, and for people whatever their terminal can show."""
+    encoding = "utf-8" if for_programs else sys.stdout.encoding
+    try:
+        for piece in pieces:
+            rest = memoryview(piece.encode(encoding, "backslashreplace"))
+            while rest:  # Unbuffered output may take only a part.
+                rest = rest[sys.stdout.buffer.write(rest) :]
+        sys.stdout.flush()
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, "standard output") from None
+
+
+def aligned(rows: Sequence[Sequence[str]], *, left: Container[int] = ()) -> list[str]:
+    """Lines with the cells in columns, flush right but for the columns in `left`."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = "  ".join(f"{{:{'<' if at in left else '>'}{n}}}" for at, n in enumerate(widths))
+    return [layout.format(*row).rstrip() for row in rows]
+
+
+def progress_bar(**options: Any) -> Any:
+    """A tqdm bar that appears only in a long task, and seldom writes to a log."""
+    from tqdm import tqdm
+
+    interval = 0.2 if sys.stderr.isatty() else 5.0
+    return tqdm(delay=PATIENCE, mininterval=interval, miniters=0, leave=False, **options)
+
+
+@contextmanager
+def note_if_slow(text: str) -> Iterator[None]:
+    timer = Timer(2 * PATIENCE, note, [text])
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()

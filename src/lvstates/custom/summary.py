@@ -1,0 +1,41 @@
+"""The outcome of a search, as a sentence and as a table."""
+
+import numpy as np
+import pandas as pd
+
+from lvstates.files.reading.messages import counted
+from lvstates.metrics.invasion import FixedPoints
+
+MEANINGS = {
+    "stable": "It recovers from small disturbances, and every absent species declines.",
+    "marginal": "Nothing grows, but some rate is zero to within rounding: a tie, not a stable state.",
+    "invadable": "It recovers from small disturbances, but an absent species can invade.",
+}
+
+
+def headline(points: FixedPoints) -> str:
+    """How many stable and marginal states there are, and whether that is all of them."""
+    stable, marginal = points.count("stable"), points.count("marginal")
+    found = counted(stable, "stable state") if stable else "No stable state"
+    if marginal:
+        found += f"{' and' if stable else ', but'} {counted(marginal, 'marginal state')}"
+    if not points.complete:
+        return f"{found} so far. The search is incomplete: there may be more."
+    if stable or marginal:
+        return f"{found}."
+    return f"{found}. The community may cycle, be chaotic or grow without bound."
+
+
+def states_table(points: FixedPoints) -> pd.DataFrame:
+    """A row for each fixed point, numbered from 1."""
+    closest = [points.closest_invader(row) for row in range(len(points))]
+    return pd.DataFrame(
+        {
+            "state": np.arange(1, len(points) + 1),
+            "kind": pd.array(points.kinds, dtype="string"),
+            "richness": (points.abundances > 0).sum(axis=1),
+            "leading_eigenvalue": points.eigenvalues,
+            "closest_invader": pd.array([name for name, _ in closest], dtype="string"),
+            "invasion_rate": np.array([rate for _, rate in closest], dtype=float),
+        }
+    )
