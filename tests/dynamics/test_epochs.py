@@ -48,10 +48,10 @@ def test_long_epoch_is_split_into_calls_without_losing_time(monkeypatch):
     calls, integrate = [], epochs._integrate
     monkeypatch.setattr(epochs, "_integrate", lambda *a: calls.append(1) or integrate(*a))
     # Species 0 and 1 keep the steps short. Species 2 affects no one, and sinks at a steady 1e-6.
-    matrix = np.array([[1, 0.2, 0], [0.2, 1, 0], [0.6 + 6e-7, 0.6 + 6e-7, 1]])
-    ends = advance(matrix, np.array([1 / 1.2, 1 / 1.2, 1e-15]), 1.0, 1e6)
+    matrix = np.array([[1, 0.2, 0], [0.3, 1, 0], [1 + 1e-6, 0.2 + 2e-7, 1]])
+    ends = advance(matrix, np.array([0.8 / 0.94, 0.7 / 0.94, 1e-15]), 1.0, 1e6)
     assert len(calls) > 1
-    assert ends == pytest.approx([1 / 1.2, 1 / 1.2, 1e-15 / np.e], rel=1e-4, abs=0)
+    assert ends == pytest.approx([0.8 / 0.94, 0.7 / 0.94, 1e-15 / np.e], rel=1e-4, abs=0)
 
 
 def test_fast_exponential_matches_numpy():

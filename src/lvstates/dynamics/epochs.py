@@ -33,12 +33,13 @@ _STAGES = np.array(
 )
 _ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 
+_LANES = 8  # Doubles in the widest vector register.
 _FIRST_STEP = 5.0
 _MEMORY = 30.0  # The total forgets its past as exp(-s), so only this last stretch needs it exactly.
 _LAST_GAP = 1e-4  # A step that ends this near the goal is completed by one Euler step.
 _WORK_PER_CALL = 3e7  # Matrix entries times steps: a fraction of a second, so that Ctrl-C is heard.
 
-_vectorised = kernel(fastmath={"contract", "reassoc"})
+_vectorised = kernel(fastmath={"contract", "reassoc"}, forceinline=True)
 
 
 def advance(matrix: Floats, abundances: Floats, growth: float, duration: float) -> Floats:
@@ -59,10 +60,27 @@ def advance(matrix: Floats, abundances: Floats, growth: float, duration: float) 
 def _integrate(matrix: Floats, logs: Floats, remaining: float) -> float:
     """Move the log abundances on, in place. Returns the time left when the work budget ran out."""
     size = len(logs)
+    # Absent species fill the last vector register, so that no loop ends in scalar steps.
+    width = -(-size // _LANES) * _LANES
+    columns, padded = np.zeros((width, width)), np.full(width, -np.inf)
+    for i in range(size):
+        padded[i] = logs[i]
+        for j in range(size):
+            columns[j, i] = matrix[i, j]
+    remaining = _take_steps(columns, padded, remaining)
+    for i in range(size):
+        logs[i] = padded[i]
+    return remaining
+
+
+@kernel()
+def _take_steps(columns: Floats, logs: Floats, remaining: float) -> float:
+    """The adaptive loop of `_integrate`, for a matrix stored by columns."""
+    size = len(logs)
     slopes, trial = np.empty((7, size)), np.empty(size)
     shares, pressure = np.empty(size), np.empty(size)
     total = _normalise(logs)
-    ceiling = _slope(matrix, logs, shares, pressure, slopes[0])
+    ceiling = _slope(columns, logs, shares, pressure, slopes[0])
     step, pace, last_error = _FIRST_STEP, total / ceiling, 1.0  # The pace is ds/dt.
 
     for _ in range(1 + int(_WORK_PER_CALL / (size * size + 1000))):
@@ -75,13 +93,13 @@ def _integrate(matrix: Floats, logs: Floats, remaining: float) -> float:
         step = min(step, remaining * pace)
         for stage in range(1, 7):
             _combine(logs, slopes, stage, step, trial)
-            new_ceiling = _slope(matrix, trial, shares, pressure, slopes[stage])
+            new_ceiling = _slope(columns, trial, shares, pressure, slopes[stage])
         error = _step_error(logs, slopes, step)
 
         new_total = new_ceiling
         if remaining - step < _MEMORY or abs(math.log(new_total / total)) > 0.1 * step:
-            rise = step * _ceiling_slope(matrix, logs, slopes[0], ceiling)
-            new_rise = step * _ceiling_slope(matrix, trial, slopes[6], new_ceiling)
+            rise = step * _ceiling_slope(columns, logs, slopes[0], ceiling)
+            new_rise = step * _ceiling_slope(columns, trial, slopes[6], new_ceiling)
             new_total, doubt = _follow(total, step, ceiling, rise, new_ceiling, new_rise)
             error = max(error, doubt / (TOLERANCE * new_total)) if new_total > 0 else math.inf
         if not error <= 1:
@@ -135,28 +153,24 @@ def _exp(value: float) -> float:
 
 
 @_vectorised
-def _multiply(matrix: Floats, vector: Floats, product: Floats) -> None:
-    """Matrix times vector, four rows at once. At these sizes it beats a call to BLAS."""
-    last = len(vector) - 1
-    for top in range(0, len(vector), 4):
-        # Unsigned indices spare the check for negative ones. Spare rows repeat the last.
-        a, b = np.uint64(top), np.uint64(min(top + 1, last))
-        c, d = np.uint64(min(top + 2, last)), np.uint64(min(top + 3, last))
-        sum_a = sum_b = sum_c = sum_d = 0.0
-        for j in range(len(vector)):
-            sum_a += matrix[a, j] * vector[j]
-            sum_b += matrix[b, j] * vector[j]
-            sum_c += matrix[c, j] * vector[j]
-            sum_d += matrix[d, j] * vector[j]
-        product[a], product[b], product[c], product[d] = sum_a, sum_b, sum_c, sum_d
+def _multiply(columns: Floats, vector: Floats, product: Floats) -> None:
+    """Matrix times vector, a block of columns at once. At these sizes it beats a call to BLAS."""
+    for i in range(len(vector)):
+        product[i] = 0.0
+    for block in range(len(vector) // _LANES):
+        for i in range(len(vector)):
+            part = 0.0
+            for lane in range(_LANES):
+                part += columns[block * _LANES + lane, i] * vector[block * _LANES + lane]
+            product[i] += part
 
 
 @_vectorised
-def _slope(matrix: Floats, logs: Floats, shares: Floats, pressure: Floats, slope: Floats) -> float:
+def _slope(columns: Floats, logs: Floats, shares: Floats, pressure: Floats, slope: Floats) -> float:
     """Fill `slope` with d ln p / ds and return the ceiling. `shares` and `pressure` are scratch."""
     for i in range(len(logs)):
         shares[i] = _exp(logs[i])
-    _multiply(matrix, shares, pressure)
+    _multiply(columns, shares, pressure)
     total = load = 0.0
     for i in range(len(logs)):
         total += shares[i]
@@ -192,12 +206,12 @@ def _step_error(logs: Floats, slopes: Floats, step: float) -> float:
 
 
 @kernel()
-def _ceiling_slope(matrix: Floats, logs: Floats, slope: Floats, ceiling: float) -> float:
+def _ceiling_slope(columns: Floats, logs: Floats, slope: Floats, ceiling: float) -> float:
     """dw/ds = -w^2 (p' . Bp + p . Bp'), where Bp = (1 - slope) / w."""
     flow, pressure = np.empty(len(logs)), np.empty(len(logs))
     for i in range(len(logs)):
         flow[i] = _exp(logs[i]) * slope[i]
-    _multiply(matrix, flow, pressure)
+    _multiply(columns, flow, pressure)
     change = 0.0
     for i in range(len(logs)):
         change += flow[i] * (1 - slope[i]) + ceiling * _exp(logs[i]) * pressure[i]

@@ -127,7 +127,7 @@ def run_history(
     progress: bool | None = False,
     watch: Callable[[int, Biota], None] | None = None,
 ) -> History:
-    """The loop of `evolve`. `watch` is shown each daughter's number and the biota that she joins."""
+    """The loop of `evolve`. `watch` sees each daughter's number and the biota that she joins."""
     mothers = np.full(speciations + 1, -1)
     richness, series = np.empty(speciations, dtype=np.int64), np.empty((3, speciations))
     biota = model.founder()

@@ -84,7 +84,7 @@ class Model:
         return Biota(*_remove_rare(biota.species, biota.matrix, densities, least))
 
     def community(self, biota: Biota) -> Community:
-        """Eq. 2.1 as a `Community`. There the growth rate multiplies C too, so C is divided by it."""
+        """Eq. 2.1 as a `Community`. There the growth rate multiplies C too, hence the division."""
         return Community(biota.matrix / self.growth, self.growth, self.capacity, biota.species)
 
 
