@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
-from lvstates.dynamics.log_flow import LogFlow, Step
+from lvstates.dynamics.precise_flow import PreciseFlow, Step
 from lvstates.errors import InputError
 
 MAX_VALUES = 200_000_000
@@ -64,7 +64,7 @@ def simulate(
     rows = np.zeros((len(times), len(community)))
     rows[0] = start
     if len(times) > 1 and (migration or start.any()):
-        flow = LogFlow(community, start, float(migration), times - times[0])
+        flow = PreciseFlow(community, start, float(migration), times - times[0])
         _fill(rows, flow, times, community.names)
     return _frame(rows, times, community.names)
 
@@ -130,7 +130,7 @@ def _checked_times(values: ArrayLike, size: int) -> Floats:
     return times
 
 
-def _fill(rows: Floats, flow: LogFlow, times: Floats, names: tuple[str, ...]) -> None:
+def _fill(rows: Floats, flow: PreciseFlow, times: Floats, names: tuple[str, ...]) -> None:
     """Fill every row but the first, or raise an error that carries the rows filled so far."""
     elapsed, filled, idle, now = times - times[0], 1, 0, 0.0
     error: IntegrationError | None = None
@@ -153,7 +153,7 @@ def _fill(rows: Floats, flow: LogFlow, times: Floats, names: tuple[str, ...]) ->
 
 
 def _blow_up(
-    flow: LogFlow, step: Step, origin: float, names: tuple[str, ...]
+    flow: PreciseFlow, step: Step, origin: float, names: tuple[str, ...]
 ) -> tuple[BlowUpError, float]:
     member, elapsed = step.first_to_pass(flow.ceilings)
     species = names[flow.members[member]]

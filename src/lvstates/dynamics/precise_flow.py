@@ -55,7 +55,7 @@ class Step(NamedTuple):
         return int(excess(share).argmax()), self.origin + early + share * (late - early)
 
 
-class LogFlow:
+class PreciseFlow:
     """du_i/dt = r_i + sum_j A_ij x_j + migration / x_i, for u = ln x, from time 0 to `times[-1]`.
 
     Attributes:
