@@ -1,5 +1,8 @@
 """Seeded communities of every kind that the search must handle."""
 
+from itertools import product
+
+import networkx as nx
 import numpy as np
 
 from lvstates.community import Community
@@ -11,6 +14,15 @@ def mirrored(matrix):
 
 def self_limited(matrix):
     return np.where(np.eye(len(matrix), dtype=bool), 1.0, matrix)
+
+
+def all_supports(size):
+    """Every subset, in the order in which states are listed."""
+    return np.array(list(product([True, False], repeat=size)))
+
+
+def on_graph(graph, strength):
+    return Community(self_limited(strength * nx.to_numpy_array(graph)))
 
 
 def gamma(rng, size, sigma):

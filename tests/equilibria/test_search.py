@@ -1,7 +1,5 @@
 """The pruned searches against searches over all subsets."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 
@@ -12,17 +10,13 @@ from lvstates.equilibria.problem import pose
 from tests.equilibria.random_communities import (
     GENERIC,
     KINDS,
+    all_supports,
     gamma,
     mirrored,
     random_community,
 )
 
 both_symmetries = pytest.mark.parametrize("symmetric", [True, False])
-
-
-def all_supports(size):
-    """Every subset, in the order in which states are listed."""
-    return np.array(list(product([True, False], repeat=size)))
 
 
 def plain_search(community):
@@ -41,10 +35,19 @@ def plain_search(community):
     return np.reshape(stable, (-1, len(growth))), np.reshape(invadable, (-1, len(growth)))
 
 
+def assert_is_on_a_continuum(community, point):
+    assert certify(community, [point > 0]).verdicts[0] == Verdict.SINGULAR
+    rates = community.growth + community.interactions @ point
+    terms = np.abs(community.growth) + np.abs(community.interactions) @ point
+    assert (np.where(point > 0, np.abs(rates), rates) <= 1e-8 * terms).all()
+
+
 def assert_nothing_is_missed(community, *, invadable=False):
     everything = certify(community, all_supports(len(community)))
     found = stable_states(community, invadable=invadable)
     lists = {Verdict.STABLE: found.abundances, Verdict.MARGINAL: found.marginal}
+    if len(found.marginal) and Verdict.MARGINAL not in everything.verdicts:
+        assert_is_on_a_continuum(community, *lists.pop(Verdict.MARGINAL))
     if invadable:
         lists[Verdict.INVADABLE] = found.invadable
     for verdict, rows in lists.items():
@@ -72,6 +75,14 @@ def test_no_certified_support_is_pruned(kind, symmetric):
         community = random_community(kind, seed, size, symmetric=symmetric, decades=decades)
         assert_nothing_is_missed(community)
         assert_nothing_is_missed(community, invadable=True)
+
+
+@pytest.mark.parametrize("kind", ["wide gamma", "zero or a half", "thirds", "near ties"])
+def test_symmetric_competitors_always_have_a_stable_or_marginal_state(kind):
+    # Their Lyapunov function has a minimum.
+    for seed in range(200):
+        found = stable_states(random_community(kind, seed, 1 + seed % 14, symmetric=True))
+        assert len(found) + len(found.marginal) > 0
 
 
 @both_symmetries

@@ -6,13 +6,9 @@ import pytest
 from scipy import sparse
 
 from lvstates import Community, InputError, stable_states
-from tests.equilibria.random_communities import gamma, mirrored, self_limited
+from tests.equilibria.random_communities import gamma, mirrored, on_graph, self_limited
 
 NESTED = [[1, 0, 1.5], [2.5, 1, 0.25], [1.25, 0.5, 1]]
-
-
-def on_graph(graph, strength):
-    return Community(self_limited(strength * nx.to_numpy_array(graph)))
 
 
 def triangles(count):

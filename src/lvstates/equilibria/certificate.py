@@ -10,7 +10,7 @@ from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
 from lvstates.equilibria import screening
 from lvstates.equilibria.screening import Columns
-from lvstates.equilibria.verdicts import INFEASIBLE, SINGULAR, UNSTABLE, Verdict
+from lvstates.equilibria.verdicts import UNSTABLE, Verdict
 
 __all__ = ["Certificates", "Verdict", "certify"]
 
@@ -25,7 +25,8 @@ class Certificates(NamedTuple):
     """A `Verdict` and a fixed point for each support.
 
     Abundances are exactly zero off the support. An INFEASIBLE row keeps its non-positive entries,
-    and a SINGULAR row has NaN for the species whose abundance is not determined.
+    and a SINGULAR row has NaN for the species whose abundance is not determined. So has an UNSTABLE
+    row for a sparse web of thousands of species, which is rejected without being solved.
     """
 
     verdicts: NDArray[np.int8]
@@ -87,23 +88,19 @@ def _finish(
     error: Floats,
 ) -> int:
     """Complete the verdict on one support, filling in the abundances of its large groups."""
-    from lvstates.equilibria.large_blocks import block_stability, solve_large
+    from lvstates.equilibria.large_blocks import block_stability, judge_large
 
     members = np.flatnonzero(tasks == screening.NEEDS_SOLUTION)
     if len(members):
         block = -community.interactions[members][:, members]
-        solution = solve_large(block, community.growth[members])
-        if solution is None:
-            abundance[members] = np.nan
-            return SINGULAR
-        abundance[members], error[members] = solution
-        if not screening.is_feasible(*solution, len(members)):
-            internal = max(internal, INFEASIBLE)
+        verdict, abundance[members], error[members] = judge_large(block, community.growth[members])
+        internal = max(internal, verdict)
+    members = np.flatnonzero(tasks == screening.NEEDS_STABILITY)
+    if len(members) and internal < UNSTABLE:
+        block = -community.interactions[members][:, members]
+        internal = max(internal, block_stability(block, abundance[members], error[members]))
     if internal >= UNSTABLE:
         return internal
-    members = np.flatnonzero(tasks)
-    block = -community.interactions[members][:, members]
-    internal = block_stability(block, abundance[members], error[members])
     rates, doubts = np.empty((2, len(community)))
     outside = screening.invasion(
         columns, community.growth, present, abundance, error, rates, doubts

@@ -11,7 +11,7 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.equilibria import relaxation
-from lvstates.equilibria.problem import SMALLEST_PIVOT, Problem
+from lvstates.equilibria.problem import MARGIN, SMALLEST_PIVOT, Problem
 from lvstates.equilibria.relaxation import Proof, Tableau, step
 from lvstates.jit import kernel
 
@@ -37,13 +37,17 @@ class Stack(NamedTuple):
 class GeneralSearch:
     """A resumable search for the supports of the stable and marginal states.
 
-    With `invadable`, absent species may grow. Species in `present` are in every support.
+    With `invadable`, absent species may grow. Species in `present` are in every support. With
+    `singular`, a symmetric block need only be positive semidefinite.
     """
 
-    def __init__(self, problem: Problem, present: Booleans, *, invadable: bool) -> None:
+    def __init__(
+        self, problem: Problem, present: Booleans, *, invadable: bool, singular: bool = False
+    ) -> None:
         size = len(problem.supply)
         slots = min(size + 1, max(2, TABLEAU_MEMORY // size**2))
         self.depth = 0
+        self.may_skip_continua = problem.symmetric and not singular
         self._problem = problem
         self._invadable = invadable
         self._proof = Proof(np.empty(size), np.empty(size), np.empty(size))
@@ -56,9 +60,10 @@ class GeneralSearch:
             np.empty((slots, size), np.int64),
             np.empty((slots, size)),
             np.empty((size + 1, size)),
-            np.ones((size + 1, size)),
+            np.empty((size + 1, size)),
             np.empty(2 * size),
         )
+        self._stack.diagonal[0] = problem.matrix.diagonal() + (MARGIN if singular else 0.0)
         self._stack.ceiling[0, :size] = problem.ceiling
         self._stack.ceiling[0, size:] = np.where(present, 0.0, np.inf)
 

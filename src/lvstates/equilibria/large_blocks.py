@@ -1,5 +1,6 @@
 """Fixed point and stability of blocks that the compiled dense path leaves open."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,33 +9,59 @@ from scipy.sparse import csgraph, linalg
 
 from lvstates.arrays import Floats
 from lvstates.community import dense
+from lvstates.equilibria.definiteness import Weighted, definite_stability, is_tangled, weigh
+from lvstates.equilibria.screening import is_feasible
 from lvstates.equilibria.small_blocks import quick_stability
 from lvstates.equilibria.spectrum import spectral_stability
-from lvstates.equilibria.verdicts import STABLE, TOLERANCE, UNDECIDED
+from lvstates.equilibria.verdicts import (
+    INFEASIBLE,
+    SINGULAR,
+    STABLE,
+    TOLERANCE,
+    UNDECIDED,
+    UNSTABLE,
+)
+from lvstates.errors import InputError
+
+Solver = Callable[[Floats], Floats]
+
+# Eigenvalues of this many species take about 2 GB and some minutes.
+LARGEST_SPECTRUM = 4000
+PROBES = 4
 
 
-def solve_large(block: Any, growth: Floats) -> tuple[Floats, Floats] | None:
-    """The solution of B x = r and its estimated errors, or None if B is singular."""
-    block = sparse.csc_array(block)
-    try:
-        solve = linalg.splu(block, permc_spec="MMD_AT_PLUS_A").solve
-    except RuntimeError:
-        return None
-    abundance = solve(growth)
-    abundance += solve(growth - block @ abundance)
-    gross = np.abs(growth) + abs(block) @ np.abs(abundance)
-    doubt = np.abs(growth - block @ abundance) + TOLERANCE * gross
-    probes = np.random.default_rng(0).normal(size=(len(growth), 4))
-    error = 4 * np.abs(solve(probes * doubt[:, None])).max(axis=1)
-    echo = 4 * np.abs(solve(probes * (abs(block) @ error)[:, None])).max()
-    return (abundance, error) if TOLERANCE * echo <= error.max() else None
+def judge_large(block: Any, growth: Floats) -> tuple[int, Floats, Floats]:
+    """The internal verdict on B x = r, the abundances and their errors (NaN if not determined)."""
+    block, unknown = sparse.csr_array(block), np.full(len(growth), np.nan)
+    weighted = weigh(block, growth) if (block.diagonal() > 0).all() else None
+    verdict = UNDECIDED if weighted is None else definite_stability(weighted)
+    solve: Solver | None
+    if weighted is None or verdict == UNDECIDED or not is_tangled(block):
+        solve = _factorised(block)
+    elif verdict == STABLE:
+        solve = _iterative(weighted)
+    else:
+        return UNSTABLE, unknown, unknown
+    solution = solve and _solve_with_errors(block, growth, solve)
+    if not solution:
+        return SINGULAR, unknown, unknown
+    if not is_feasible(*solution, len(growth)):
+        verdict = INFEASIBLE
+    elif verdict == UNDECIDED:
+        verdict = block_stability(block, *solution)
+    return verdict, *solution
 
 
 def block_stability(block: Any, abundance: Floats, error: Floats) -> int:
     """STABLE, MARGINAL or UNSTABLE for the feasible fixed point of a regular block."""
-    count, labels = csgraph.connected_components(sparse.csr_array(block), connection="strong")
+    _, labels = csgraph.connected_components(sparse.csr_array(block), connection="strong")
+    sizes = np.bincount(labels)
+    _require_manageable(sizes.max())
+    # A species on no feedback loop has its own diagonal entry for an eigenvalue.
+    if (block.diagonal()[sizes[labels] == 1] < 0).any():
+        return UNSTABLE
     worst = STABLE
-    for label in range(count):
+    for label in np.flatnonzero(sizes > 1):
         members = np.flatnonzero(labels == label)
         part, size = np.ascontiguousarray(dense(block[members][:, members])), len(members)
         verdict = quick_stability(part, part.copy(), np.empty(size), np.empty(size, np.int64), size)
@@ -43,3 +70,50 @@ def block_stability(block: Any, abundance: Floats, error: Floats) -> int:
             verdict = spectral_stability(-abundance[members, None] * part, precision)
         worst = max(worst, verdict)
     return worst
+
+
+def _require_manageable(size: int) -> None:
+    if size > LARGEST_SPECTRUM:
+        raise InputError(
+            f"{size:,} coexisting species form one web whose stability only its eigenvalues can "
+            f"decide, and these are computed for at most {LARGEST_SPECTRUM:,} species. "
+            "Use a smaller community, or follow it with simulate."
+        )
+
+
+def _factorised(block: Any) -> Solver | None:
+    if is_tangled(block):
+        _require_manageable(block.shape[0])
+    try:
+        return linalg.splu(block.tocsc(), permc_spec="MMD_AT_PLUS_A").solve
+    except RuntimeError:
+        return None
+
+
+def _iterative(weighted: Weighted) -> Solver:
+    """A solver that need not converge: what it leaves in the residual is counted as error."""
+    method = linalg.cg if weighted.symmetric else linalg.lgmres
+
+    def solve(rates: Floats) -> Floats:
+        return weighted.columns * method(weighted.matrix, weighted.rows * rates, rtol=1e-9)[0]
+
+    return solve
+
+
+def _solve_with_errors(block: Any, growth: Floats, solve: Solver) -> tuple[Floats, Floats] | None:
+    """The solution and its errors, estimated from random probes; None if B is nearly singular."""
+    probes = np.random.default_rng(0).normal(size=(PROBES, len(growth)))
+
+    def response(doubt: Floats) -> Floats:
+        return 4 * np.abs([solve(probe * doubt) for probe in probes]).max(axis=0)
+
+    magnitudes = abs(block)
+    with np.errstate(all="ignore"):
+        abundance = solve(growth)
+        abundance += solve(growth - block @ abundance)
+        gross = np.abs(growth) + magnitudes @ np.abs(abundance)
+        error = response(np.abs(growth - block @ abundance) + TOLERANCE * gross)
+        # A second pass grows the errors by the block's condition number, in any units.
+        echo = response(magnitudes @ error)
+        is_regular = TOLERANCE * echo.max() <= error.max() < np.inf
+    return (abundance, error) if is_regular else None

@@ -31,6 +31,7 @@ class Problem(NamedTuple):
             is zero for a species that cannot be present, and infinite where none is known.
         balance: s such that s_i M_ij / s_j is symmetric among the species that can be present.
         symmetric: whether there is such an s.
+        units: the abundance that counts as one, for each species.
     """
 
     matrix: Floats
@@ -38,33 +39,42 @@ class Problem(NamedTuple):
     ceiling: Floats
     balance: Floats
     symmetric: bool
+    units: Floats
 
 
-def pose(community: Community) -> Problem:
-    """The complementarity problem of `community`, free of its units."""
+def pose(community: Community, *, singular: bool = False) -> Problem:
+    """The complementarity problem of `community`, free of its units.
+
+    With `singular`, it keeps the species that can be present only on a continuum of fixed points.
+    """
     matrix, supply = -dense(community.interactions), community.growth.copy()
-    ceiling, balance = np.empty(len(supply)), np.empty(len(supply))
-    return Problem(matrix, supply, ceiling, balance, _prepare(matrix, supply, ceiling, balance))
+    ceiling, balance, units = np.empty((3, len(supply)))
+    symmetric = _prepare(matrix, supply, ceiling, balance, units, singular)
+    return Problem(matrix, supply, ceiling, balance, symmetric, units)
 
 
 @kernel()
-def _prepare(matrix: Floats, supply: Floats, ceiling: Floats, balance: Floats) -> bool:
-    _remove_units(matrix, supply)
+def _prepare(
+    matrix: Floats, supply: Floats, ceiling: Floats, balance: Floats, units: Floats, singular: bool
+) -> bool:
+    _remove_units(matrix, supply, units)
+    for i in range(len(supply)):
+        ceiling[i] = 0.0 if _is_inert(matrix, supply, i, singular) else np.inf
     _bound_abundances(matrix, supply, ceiling)
     _find_balance(matrix, ceiling, balance)
     if not _is_balanced(matrix, ceiling, balance):
         return False
     for i in range(len(supply)):
-        if matrix[i, i] <= 0:
+        if matrix[i, i] < 0 or (matrix[i, i] == 0 and not singular):
             ceiling[i] = 0.0  # A positive definite block has a positive diagonal.
     return True
 
 
 @kernel()
-def _remove_units(matrix: Floats, supply: Floats) -> None:
+def _remove_units(matrix: Floats, supply: Floats, units: Floats) -> None:
     """Scale rows and columns so that b, and the diagonal of M, are 1, -1 or 0."""
     size = len(supply)
-    rates, units = np.empty(size), np.empty(size)
+    rates = np.empty(size)
     for i in range(size):
         rates[i] = abs(supply[i])
         units[i] = _usable(rates[i] / abs(matrix[i, i]))
@@ -111,8 +121,6 @@ def _borrow_scales(matrix: Floats, rates: Floats, units: Floats) -> bool:
 @kernel()
 def _bound_abundances(matrix: Floats, supply: Floats, ceiling: Floats) -> None:
     """Bound each self-limited species by the most help that it can get, up the food chain."""
-    for i in range(len(supply)):
-        ceiling[i] = 0.0 if _is_inert(matrix, i) else np.inf
     bounded_more = True
     while bounded_more:
         bounded_more = False
@@ -130,11 +138,14 @@ def _bound_abundances(matrix: Floats, supply: Floats, ceiling: Floats) -> None:
 
 
 @kernel()
-def _is_inert(matrix: Floats, species: int) -> bool:
-    """Whether a row or column of zeros makes every block with this species singular."""
+def _is_inert(matrix: Floats, supply: Floats, species: int, singular: bool) -> bool:
+    """Whether a row or column of zeros makes every block with this species singular.
+
+    Even on a continuum, such a species matters only if it keeps still and affects others.
+    """
     if matrix[species, species] != 0:
         return False
-    feels = exerts = False
+    feels, exerts = singular and supply[species] == 0, False
     for other in range(len(matrix)):
         feels |= matrix[species, other] != 0
         exerts |= matrix[other, species] != 0

@@ -24,6 +24,9 @@ from lvstates.jit import kernel
 
 # What is still to be done for a species.
 DONE, NEEDS_STABILITY, NEEDS_SOLUTION = 0, 1, 2
+# A species too rare to count as present must count as a tie when absent. The two bounds are equal
+# on paper, so one is widened to keep rounding from opening a gap between them.
+OVERLAP = 2.0
 
 
 class Columns(NamedTuple):
@@ -128,6 +131,7 @@ def invasion(
                 doubts[rows[entry]] += abs(values[entry]) * spread
     verdict = STABLE
     for i in range(len(growth)):
+        doubts[i] *= OVERLAP
         if not present[i] and not rates[i] < -doubts[i]:
             grows = rates[i] > doubts[i] or rates[i] == np.inf
             if rates[i] != -np.inf:

@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lvstates.arrays import Floats
+from lvstates.arrays import Booleans, Floats
 from lvstates.community import Community
 from lvstates.equilibria import monotone, symmetric_search
-from lvstates.equilibria.certificate import Verdict, certify
+from lvstates.equilibria.certificate import Certificates, certify
+from lvstates.equilibria.continua import marginal_point
 from lvstates.equilibria.general_search import GeneralSearch
 from lvstates.equilibria.problem import pose
 from lvstates.equilibria.symmetric_search import SymmetricSearch
+from lvstates.equilibria.verdicts import INVADABLE, MARGINAL, SINGULAR, STABLE
 from lvstates.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Search = SymmetricSearch | GeneralSearch
 
 MAX_SPECIES = 2000
 # Arithmetic in one slice of the search, between looks at the limits and at Ctrl-C.
@@ -38,6 +42,7 @@ class States:
     Attributes:
         abundances: the feasible, stable states that no absent species can invade.
         marginal: the fixed points whose stability or resistance to invasion is an exact tie.
+            A continuum of fixed points is shown by its ends, or else by one point inside it.
         invadable: the feasible, internally stable fixed points that can be invaded, if asked for.
         complete: False if a limit ended the search, so that there may be more.
         names: the species' names.
@@ -121,34 +126,61 @@ def _check_request(community: object, max_states: object, time_limit: object) ->
         raise InputError(f"time_limit is {time_limit!r}; it must be a positive number of seconds.")
 
 
-def _choose_search(community: Community, invadable: bool) -> SymmetricSearch | GeneralSearch:
+def _choose_search(community: Community, invadable: bool) -> Search:
     problem = pose(community)
     if not invadable:
         if len(community) > SMALL and (decided := monotone.decide_species(problem)):
             present, absent = decided
             problem.ceiling[absent] = 0.0
-            return GeneralSearch(problem, present, invadable=False)
+            # Every block is regular and definite here, so symmetry has nothing to prune.
+            return GeneralSearch(problem._replace(symmetric=False), present, invadable=False)
         if symmetric_search.suits(problem):
             return SymmetricSearch(problem)
     return GeneralSearch(problem, np.zeros(len(community), bool), invadable=invadable)
 
 
 def _certified_slices(community: Community, invadable: bool) -> Iterator[States]:
-    """What each slice of the search finds. Slices are cut by work, so they are reproducible."""
-    size = len(community)
-    search = _choose_search(community, invadable)
-    supports = np.empty((min(max(8 * SLICE_WORK // size**3, 1), 1024), size), bool)
-    while search.depth >= 0:
-        filled = search.advance(supports, SLICE_WORK // (size**2 + 100))
-        certificates = certify(community, supports[:filled])
-        verdicts, abundances = certificates.verdicts, certificates.abundances
+    """What each slice of the search finds. Only the last one is marked complete."""
+    search, nothing = _choose_search(community, invadable), np.empty((0, len(community)))
+    has_marginal, met_singular = False, not community.interactions.diagonal().all()
+    for _, (verdicts, abundances) in _proposals(community, search):
+        marginal = abundances[verdicts == MARGINAL]
+        has_marginal |= len(marginal) > 0
+        met_singular = met_singular or search.may_skip_continua or SINGULAR in verdicts.tolist()
         yield States(
-            abundances[verdicts == Verdict.STABLE.value],
-            abundances[verdicts == Verdict.MARGINAL.value],
-            abundances[verdicts == Verdict.INVADABLE.value] if invadable else np.empty((0, size)),
-            search.depth < 0,
+            abundances[verdicts == STABLE],
+            marginal,
+            abundances[verdicts == INVADABLE] if invadable else nothing,
+            search.depth < 0 and (has_marginal or not met_singular),
             community.names,
         )
+    # A continuum whose ends can all be invaded has shown no marginal point so far.
+    if met_singular and not has_marginal:
+        for point in _points_on_continua(community):
+            if point is not None:
+                yield States(nothing, point[None], nothing, True, community.names)
+                return
+            yield States(nothing, nothing, nothing, False, community.names)
+        yield States(nothing, nothing, nothing, True, community.names)
+
+
+def _proposals(community: Community, search: Search) -> Iterator[tuple[Booleans, Certificates]]:
+    """Supports and their certificates, in slices that are cut by work and so are reproducible."""
+    size = len(community)
+    room = np.empty((min(max(8 * SLICE_WORK // size**3, 1), 1024), size), bool)
+    while search.depth >= 0:
+        supports = room[: search.advance(room, SLICE_WORK // (size**2 + 100))]
+        yield supports, certify(community, supports)
+
+
+def _points_on_continua(community: Community) -> Iterator[Floats | None]:
+    """Marginal points of singular supports, with None after each piece of work that finds none."""
+    problem, nobody = pose(community, singular=True), np.zeros(len(community), bool)
+    search = GeneralSearch(problem, nobody, invadable=False, singular=True)
+    for supports, certificates in _proposals(community, search):
+        yield None
+        for support in supports[certificates.verdicts == SINGULAR]:
+            yield marginal_point(community, support, problem.units)
 
 
 def _with_progress(slices: Iterator[States]) -> Iterator[States]:

@@ -36,6 +36,7 @@ class Stack(NamedTuple):
     margin: Floats  # [row]: how far below zero a marginal deficit can be.
     highest: Floats  # [row]: the current node's bounds on the row's value.
     lowest: Floats
+    met_tie: Booleans  # [0]: whether a species was dropped that could be on a continuum.
 
 
 def suits(problem: Problem) -> bool:
@@ -65,12 +66,17 @@ class SymmetricSearch:
             np.empty(size),
             np.empty(size),
             np.empty(size),
+            np.zeros(1, bool),
         )
         _plant_root(self._stack, problem.matrix, problem.supply, problem.ceiling)
 
+    @property
+    def may_skip_continua(self) -> bool:
+        return bool(self._stack.met_tie[0])
+
     def advance(self, supports: Booleans, steps: int) -> int:
         """Search until `supports` is full or `steps` are spent; return the rows filled."""
-        self.depth, filled, self.spent = _advance(self._stack, self.depth, supports, steps)
+        self.depth, filled = _advance(self._stack, self.depth, supports, steps)
         return filled
 
 
@@ -92,7 +98,7 @@ def _plant_root(stack: Stack, matrix: Floats, supply: Floats, ceiling: Floats) -
 
 
 @kernel(_nrt=False)
-def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[int, int, int]:
+def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[int, int]:
     filled = 0
     while depth >= 0 and filled < len(supports) and steps > 0:
         steps -= 1
@@ -105,7 +111,7 @@ def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[
         else:
             _add_species(stack, depth, _take_least_blocked(stack, depth))
             depth += 1
-    return depth, filled, steps
+    return depth, filled
 
 
 @step
@@ -198,6 +204,9 @@ def _add_species(stack: Stack, depth: int, added: int) -> None:
             stack.ceiling[above, species] = stack.ceiling[depth, species]
             stack.undecided[above, kept] = species
             kept += 1
+        elif pivot > -MARGIN:
+            doubt = stack.error[above, species] + stack.margin[species]
+            stack.met_tie[0] |= abs(stack.constant[above, species]) <= doubt
     stack.remaining[above] = kept
 
 

@@ -1,0 +1,124 @@
+"""Stability of a large sparse block without its eigenvalues.
+
+If positive row and column weights give B a positive definite symmetric part, its fixed point is
+stable whatever the abundances. If such weights make B symmetric, the converse holds too.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from lvstates.arrays import Floats, Integers
+from lvstates.equilibria.small_blocks import DOMINANCE_MARGIN
+from lvstates.equilibria.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
+from lvstates.jit import kernel
+
+# Elimination fills in a dense core, about as large as the number of independent cycles.
+LARGEST_CORE = 2500
+ITERATIONS = 5000
+
+
+class Weighted(NamedTuple):
+    """diag(rows) B diag(columns), which has a unit diagonal, and whether it is symmetric."""
+
+    matrix: Any
+    rows: Floats
+    columns: Floats
+    symmetric: bool
+
+
+def is_tangled(block: Any) -> bool:
+    """Whether factorising the sparse `block` would take far more room than the block itself."""
+    size = block.shape[0]
+    if size <= LARGEST_CORE or block.nnz > size**2 / 100:
+        return False
+    links = ((abs(block) + abs(block.T)).nnz - size) // 2
+    return links - size > LARGEST_CORE
+
+
+def weigh(block: Any, growth: Floats) -> Weighted:
+    """Make a CSR block with a positive diagonal symmetric if possible, and else free of units."""
+    block, mirror, diagonal = block.sorted_indices(), block.T.tocsr(), block.diagonal()
+    weights = np.zeros(len(growth))
+    mutual = np.array_equal(block.indices, mirror.indices)
+    symmetric = mutual and _spread_weights(
+        block.indptr.astype(np.int64),
+        block.indices.astype(np.int64),
+        block.data / mirror.data,
+        weights,
+        np.empty(len(growth), np.int64),
+    )
+    if symmetric:
+        columns = 1 / np.sqrt(weights) / np.sqrt(diagonal)
+    else:
+        columns = np.where(growth != 0, np.abs(growth), 1.0) / diagonal
+    rows = 1 / (diagonal * columns)
+    block.data *= np.repeat(rows, np.diff(block.indptr)) * columns[block.indices]
+    return Weighted(block, rows, columns, symmetric)
+
+
+def definite_stability(weighted: Weighted) -> int:
+    """STABLE or UNSTABLE where a regular block is so at any positive abundances, else UNDECIDED."""
+    part = weighted.matrix
+    if not weighted.symmetric:
+        part = (part + part.T) / 2 - DOMINANCE_MARGIN * sparse.eye_array(part.shape[0])
+    verdict = _by_conjugate_gradients(part) if is_tangled(part) else _by_pivots(part)
+    return verdict if verdict == STABLE or weighted.symmetric else UNDECIDED
+
+
+def _by_pivots(matrix: Any) -> int:
+    try:
+        factors = linalg.splu(
+            matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+        )
+    except RuntimeError:
+        return UNSTABLE
+    on_diagonal = np.array_equal(factors.perm_r, factors.perm_c)
+    return STABLE if on_diagonal and (factors.U.diagonal() > 0).all() else UNSTABLE
+
+
+def _by_conjugate_gradients(matrix: Any) -> int:
+    """Shrink a random residual to nothing, or meet a direction of negative curvature.
+
+    While every curvature is positive, the residual's part along an unstable mode cannot shrink.
+    """
+    residual = np.random.default_rng(0).normal(size=matrix.shape[0])
+    direction, length = residual.copy(), residual @ residual
+    for _ in range(ITERATIONS):
+        image = matrix @ direction
+        curvature = direction @ image
+        if not curvature > 0:
+            return UNSTABLE
+        residual -= length / curvature * image
+        length, previous = residual @ residual, length
+        if length < TOLERANCE**2:
+            return STABLE
+        direction = residual + length / previous * direction
+    return UNDECIDED
+
+
+@kernel()
+def _spread_weights(
+    starts: Integers, partners: Integers, ratios: Floats, weights: Floats, queue: Integers
+) -> bool:
+    """Find w > 0 with w_j = w_i B_ij / B_ji on every link; return whether there is one."""
+    head = tail = 0
+    for root in range(len(weights)):
+        if weights[root] == 0:
+            weights[root], queue[tail] = 1.0, root
+            tail += 1
+        while head < tail:
+            i = queue[head]
+            head += 1
+            for entry in range(starts[i], starts[i + 1]):
+                j, wanted = partners[entry], weights[i] * ratios[entry]
+                if not 0 < wanted < np.inf:
+                    return False
+                if weights[j] == 0:
+                    weights[j], queue[tail] = wanted, j
+                    tail += 1
+                elif abs(weights[j] - wanted) > TOLERANCE * wanted:
+                    return False
+    return True
