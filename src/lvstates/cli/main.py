@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import click
 
 from lvstates import __version__
+from lvstates.cli.simulate import simulate
 from lvstates.cli.states import states
 from lvstates.cli.terminal import INTERRUPTED, printable
 from lvstates.errors import InputError
@@ -32,7 +33,7 @@ def main() -> None:
     """Stable states, assembly and evolution of Lotka-Volterra communities."""
 
 
-for command in (states,):
+for command in (states, simulate):
     main.add_command(command)
 
 

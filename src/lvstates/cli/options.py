@@ -45,3 +45,9 @@ migration_option = click.option(
     metavar="RATE",
     help="A constant inflow of every species, in abundance per unit of time.",
 )
+
+
+def input_sources() -> list[object]:
+    """MATRIX and the reading options of the running command that can name a file."""
+    given = click.get_current_context().params
+    return [given[name] for name in ("matrix", "growth", "capacity", "names")]

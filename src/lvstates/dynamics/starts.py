@@ -35,3 +35,9 @@ def abundance_scales(community: Community) -> Floats:
     scales = np.where(np.isfinite(own) & (own > 0), own, borrowed)
     known = np.isfinite(scales)
     return np.where(known, scales, np.median(scales[known]) if known.any() else 1.0)
+
+
+def usual_duration(community: Community) -> float:
+    """A hundred time scales of the median species, to one digit: enough to see what happens."""
+    rates = np.abs(community.growth[community.growth != 0])
+    return float(f"{100 / np.median(rates):.0e}") if len(rates) else 100.0

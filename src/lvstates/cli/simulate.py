@@ -1,0 +1,99 @@
+"""`lvstates simulate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from lvstates.cli.matrix_options import community_argument
+from lvstates.cli.options import POSITIVE, input_sources, migration_option, seed_option
+from lvstates.errors import InputError
+
+if TYPE_CHECKING:
+    from lvstates.community import Community
+
+_FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+
+
+@click.command()
+@community_argument
+@click.option(
+    "--start",
+    "given",
+    multiple=True,
+    metavar="NUMBERS|NAME=NUMBER,...|FILE",
+    help="Abundances at time 0. Species left out of NAME=NUMBER,... are absent. May be repeated.",
+)
+@click.option(
+    "--starts",
+    "count",
+    type=click.IntRange(1, 100_000),
+    metavar="COUNT",
+    help="Random starts. Default: one, unless --start is given.",
+)
+@seed_option
+@click.option(
+    "--time",
+    "duration",
+    type=POSITIVE,
+    help="How long to run. Default: about 100 over the median growth rate.",
+)
+@click.option(
+    "--points",
+    type=click.IntRange(2, 1_000_000),
+    default=501,
+    show_default=True,
+    metavar="COUNT",
+    help="Evenly spaced times in the table and the plot.",
+)
+@migration_option
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["table", "csv"]),
+    default="table",
+    show_default=True,
+    help="The layout on standard output. CSV gives every digit.",
+)
+@click.option("--out", type=_FILE, help="Write the table to this .csv or .parquet file instead.")
+@click.option("--plot", type=_FILE, help="Draw the trajectories in this .png, .pdf or .svg file.")
+@click.option("--log", is_flag=True, help="Plot abundances on a logarithmic axis.")
+def simulate(
+    community: "Community",
+    given: tuple[str, ...],
+    count: int | None,
+    seed: int,
+    duration: float | None,
+    points: int,
+    migration: float,
+    layout: str,
+    out: Path | None,
+    plot: Path | None,
+    log: bool,
+) -> None:
+    """Follow the community in MATRIX through time.
+
+    A run that blows up is written as far as it got, and the command then fails with its time and
+    species.
+    """
+    from lvstates.cli import runs
+    from lvstates.files.inputs import refuse_to_overwrite
+
+    refuse_to_overwrite(filter(None, [out, plot]), [*input_sources(), *given])
+    _require_suffix("--out", out, (".csv", ".parquet"))
+    _require_suffix("--plot", plot, (".png", ".pdf", ".svg"))
+    starts = runs.gather_starts(community, given, count or int(not given), seed, points)
+    paths, failures = runs.follow(community, starts, duration, points, migration)
+    if plot:
+        runs.draw(paths, failures, plot, log=log)
+    if out:
+        runs.save(paths, out, seed=seed, migration=migration)
+    else:
+        runs.show(paths, layout)
+    if failures:
+        raise InputError(runs.describe(failures, len(paths)))
+
+
+def _require_suffix(option: str, path: Path | None, suffixes: tuple[str, ...]) -> None:
+    if path is not None and path.suffix.lower() not in suffixes:
+        raise InputError(f"{option} is {path}; its name must end in {' or '.join(suffixes)}.")

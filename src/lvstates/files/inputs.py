@@ -1,0 +1,27 @@
+"""The files that a user's options name, so that they are tracked and never written over."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from lvstates.errors import InputError
+
+
+def named_file(source: object) -> Path | None:
+    """The existing file that `source` names as FILE or FILE:NAME, if any."""
+    if not isinstance(source, str | os.PathLike):
+        return None
+    text = os.fspath(source)
+    # Path.is_file raises on a long list of numbers.
+    found = [path for path in (text, text.rpartition(":")[0]) if os.path.isfile(path)]  # noqa: PTH113
+    return Path(found[0]) if found else None
+
+
+def refuse_to_overwrite(outputs: Iterable[Path], sources: Iterable[object]) -> None:
+    """Raise InputError if an output is, by any path or link, a file that `sources` name."""
+    inputs = list(filter(None, map(named_file, sources)))
+    for output in outputs:
+        # Resolved first, since "new/../matrix.csv" exists only once "new" has been made.
+        target = Path(os.path.realpath(output))
+        if target.exists() and any(map(target.samefile, inputs)):
+            raise InputError(f"{output} is an input of this command. Write to another place.")
