@@ -1,6 +1,7 @@
 """What becomes of an evolved community once speciation stops."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,15 @@ from lvstates.dynamics.speciation import Biota, Model
 from lvstates.equilibria.certificate import Verdict, certify
 
 
-def relaxation_time(model: Model, biota: Biota, *, tolerance: float, horizon: float) -> float:
-    """The time until equilibrium, in whole intervals, or inf if that takes longer than `horizon`.
+class Relaxation(NamedTuple):
+    """The time until equilibrium, or inf if it was not reached, and the species left by then."""
+
+    time: float
+    richness: int
+
+
+def relax(model: Model, biota: Biota, *, tolerance: float, horizon: float) -> Relaxation:
+    """Follow `biota` without speciation, in whole intervals, to equilibrium or to `horizon`.
 
     Species below the threshold go on being removed. Equilibrium is reached when those that are left
     have a certified stable state above the threshold, and each is within `tolerance` of its own
@@ -18,22 +26,15 @@ def relaxation_time(model: Model, biota: Biota, *, tolerance: float, horizon: fl
     """
     richness, goal = 0, None
     for checks in range(int(horizon / model.interval) + 1):
+        if checks:
+            biota = model.compete(biota)
         if not len(biota.species):
             break
         if len(biota.species) != richness:
             richness, goal = len(biota.species), _lasting_equilibrium(model, biota)
         if goal is not None and np.abs(biota.densities / goal - 1).max() <= tolerance:
-            return checks * model.interval
-        biota = model.compete(biota)
-    return math.inf
-
-
-def survivors(model: Model, biota: Biota, intervals: int) -> int:
-    """How many species are left after `intervals` intervals without speciation."""
-    for _ in range(intervals):
-        if len(biota.species):
-            biota = model.compete(biota)
-    return len(biota.species)
+            return Relaxation(checks * model.interval, richness)
+    return Relaxation(math.inf, len(biota.species))
 
 
 def _lasting_equilibrium(model: Model, biota: Biota) -> Floats | None:
