@@ -57,7 +57,7 @@ def _sorted_once(values: list[Any]) -> list[Any]:
     return sorted(set(values))
 
 
-# A grid is a number, or a list of numbers and ranges {from, to, step}. It is sorted, without repeats.
+# A grid is a number, or a list of numbers and ranges {from, to, step}: sorted, without repeats.
 GRID = (BeforeValidator(_spell_out), AfterValidator(_sorted_once))
 
 Counts = Annotated[list[Count], *GRID]

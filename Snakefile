@@ -1,0 +1,45 @@
+"""Regenerates the figures of three papers and decides their claims. See docs/architecture.md."""
+
+import sys
+
+from lvstates.workflow.project import Project
+
+HOME = workflow.basedir
+PYTHON = sys.executable
+ENVIRONMENT = f"{HOME}/envs/environment.yaml"
+
+
+configfile: f"{HOME}/config.yaml"
+
+
+report: "workflow/report/workflow.rst"
+
+
+project = Project(config, HOME)
+
+
+wildcard_constraints:
+    scale="quick|paper",
+
+
+rule all:
+    input:
+        project.page,
+
+
+include: "workflow/rules/matrices.smk"
+include: "workflow/rules/dynamics.smk"
+include: "workflow/rules/equilibria.smk"
+include: "workflow/rules/metrics.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/communities.smk"
+include: "workflow/rules/page.smk"
+
+
+onstart:
+    project.start()
+
+
+onsuccess:
+    project.finish()

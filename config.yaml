@@ -1,0 +1,46 @@
+# Every scientific parameter. Each names its source: [paper], [script] for the authors' example
+# script, or [chosen]. docs/configuration.md explains how to override them.
+#
+# A value written {quick: ..., paper: ...} depends on the scale. A grid is a list of numbers and
+# of ranges {from: ..., to: ..., step: ...}. Keys ending in _per_job change no result.
+
+scale: quick # quick or paper
+seed: 1 # The root of every random stream.
+
+# What the default target makes.
+papers:
+  - fried2017
+
+fried2017:
+  gamma: # Figs 4 and 6
+    size: 20 # N [paper]
+    strength: 1 # C [paper]
+    sigmas: [0.25, 0.5, 0.75, {from: 1, to: 6, step: 0.5}, 7, 8, 10, 12, 14, 17, 20] # [chosen]
+    matrices: {quick: 100, paper: 500} # at each sigma [paper]
+    matrices_per_job: 250
+  binomial: # The test that states are maximal cliques [chosen]
+    size: 8
+    p: 0.6
+    strong: 100 # C times A, in the limit of strong competition
+    moderate: 1.5 # and just above the threshold of 1 that the paper quotes
+    matrices: {quick: 2000, paper: 10000}
+  fig1:
+    alphas: [0.001, {from: 0.05, to: 20, step: 0.05}] # [chosen]
+  fig2:
+    alphas: [0.001, {from: 0.05, to: 40, step: 0.05}] # [paper]
+  fig3:
+    sizes: [20, 40, 80] # [paper]
+  fig5:
+    size: 1000 # [paper]
+    marked_sizes: [2, 3, 4, 5, 6] # [paper]
+  fig7:
+    eta: 0.5 # [paper]
+    alphas: [0.001, {from: 0.05, to: 20, step: 0.05}] # [chosen]
+  fig8:
+    size: 1000 # [paper]
+    alphas: [0.1, 0.5, 3, 100] # [chosen]
+    etas: [{from: 0, to: 1, step: 0.02}] # [chosen]
+  fig9:
+    eta: 0.5 # [paper]
+    sizes: [100, 1000] # [paper]
+    ps: [{from: 0.01, to: 0.99, step: 0.002}] # [chosen]

@@ -1,0 +1,1 @@
+"""Fried, Shnerb and Kessler (2017): how many alternative stable states there are."""

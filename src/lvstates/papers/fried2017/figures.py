@@ -1,0 +1,128 @@
+"""The nine figures, each from its table alone."""
+
+from itertools import cycle
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from lvstates.plotting.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    PALETTE,
+    RED,
+    WIDE,
+    curve,
+    single_panel,
+)
+
+ALPHA = r"competitors per species, $\alpha$"
+BETA = r"commonest richness over $N$, $\beta_0$"
+LOG_STATES = r"$\ln SU$"
+
+
+def fig1(table: pd.DataFrame) -> Figure:
+    figure, axes = single_panel(ALPHA, BETA)
+    axes.plot("alpha", "beta0", data=table, color=BLACK, label="Eq. 14")
+    axes.plot("alpha", "small_alpha", "--", data=table, color=BLUE, label=r"$1-\alpha$")
+    axes.plot("alpha", "large_alpha", ":", data=table, color=RED, label=r"$\ln(\alpha)/\alpha$")
+    axes.set(xlim=(0, table["alpha"].max()), ylim=(0, 1))
+    axes.legend()
+    return figure
+
+
+def fig2(table: pd.DataFrame) -> Figure:
+    figure, axes = single_panel(ALPHA, r"$F(\beta_0)$, the limit of $\ln(SU)/N$")
+    axes.plot("alpha", "exponent", data=table, color=BLACK)
+    axes.set(xlim=(0, table["alpha"].max()), ylim=(0, 0.25))
+    return figure
+
+
+def fig3(table: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(WIDE, 3.0))
+    whole, near_one = figure.subplots(1, 2, sharey=True)
+    for (size, rows), colour in zip(table.groupby("size"), cycle((RED, GREEN, BLUE, BLACK))):
+        whole.plot(rows["log_p"], rows["log_states"], color=colour, label=f"$N$ = {size}")
+        near_one.plot(-rows["log_p"], rows["log_states"], color=colour)
+    whole.set(xlabel=r"$\ln p$", ylabel=LOG_STATES, ylim=(0, None))
+    whole.legend(loc="upper left", reverse=True)
+    near_one.set(xlabel=r"$-\ln p$, on a logarithmic axis", xscale="log")
+    near_one.invert_xaxis()
+    return figure
+
+
+def fig4(table: pd.DataFrame) -> Figure:
+    figure, axes = _gamma_panel(table, "symmetric")
+    axes.set_ylim(0, None)
+    return figure
+
+
+def fig5(table: pd.DataFrame) -> Figure:
+    figure, axes = single_panel("$p$", LOG_STATES)
+    axes.plot(table["p"], table["log_states"], color=BLACK)
+    marked = table.dropna()
+    axes.plot(marked["p"], marked["log_states"], "o", color=RED, label="dominant richness, $S$")
+    for row in marked.itertuples():
+        label = f"{row.marked_size:.0f}"
+        axes.annotate(label, (row.p, row.log_states), (3, 5), textcoords="offset points", color=RED)
+    axes.set(xlim=(-0.015, 1.015), ylim=(0, None))
+    axes.legend()
+    return figure
+
+
+def fig6(table: pd.DataFrame) -> Figure:
+    figure, axes = _gamma_panel(table, "asymmetric")
+    axes.axhline(1, color=GREY, linewidth=0.5, linestyle=":", zorder=0)
+    axes.set_ylim(0, None)
+    return figure
+
+
+def fig7(table: pd.DataFrame) -> Figure:
+    figure, axes = single_panel(ALPHA, BETA)
+    axes.plot("alpha", "beta0", data=table, color=BLACK, label="exact, Eq. 36")
+    axes.plot("alpha", "eq39", "--", data=table, color=RED, label="Eq. 39")
+    axes.set(xlim=(0, table["alpha"].max()), ylim=(0, 1))
+    axes.legend()
+    return figure
+
+
+def fig8(table: pd.DataFrame) -> Figure:
+    figure, axes = single_panel(r"asymmetry, $\eta$", LOG_STATES)
+    for (alpha, rows), colour in zip(table.groupby("alpha"), cycle(PALETTE)):
+        axes.plot(rows["eta"], rows["log_states"], color=colour, label=rf"$\alpha$ = {alpha:g}")
+        axes.plot(rows["eta"], rows["eq40"], "--", color=colour, linewidth=0.9)
+    axes.set(xlim=(0, 1), ylim=(0, None))
+    _legend_with_styles(axes, {"Eq. 40": "--"})
+    return figure
+
+
+def fig9(table: pd.DataFrame) -> Figure:
+    figure, axes = single_panel("$p$", "commonest richness, $S_0$")
+    for (size, rows), colour in zip(table.groupby("size"), cycle(PALETTE)):
+        label = f"$N$ = {size}, exact"
+        axes.step(rows["p"], rows["commonest"], where="mid", color=colour, label=label)
+        axes.plot(rows["p"], rows["eq_a7"], "--", color=colour, linewidth=0.9)
+        axes.plot(rows["p"], rows["eq_a6"], ":", color=colour)
+    axes.set(xlim=(0, 1), yscale="log")
+    _legend_with_styles(axes, {"Eq. A.7": "--", "Eq. A.6": ":"})
+    return figure
+
+
+def _gamma_panel(table: pd.DataFrame, kind: str) -> tuple[Figure, Axes]:
+    figure, axes = single_panel(r"standard deviation, $\sigma_\gamma$", "stable states, $SU$")
+    curve(axes, table, "sigma", color=RED, linestyle="--", label=f"{kind} Gamma model")
+    axes.plot("sigma", "binomial", data=table, color=GREY, label="Binomial model, same variance")
+    axes.set_xlim(0, None)
+    axes.locator_params(axis="x", steps=[1, 2, 5, 10])
+    axes.legend(reverse=True)
+    return figure, axes
+
+
+def _legend_with_styles(axes: Axes, styles: dict[str, str]) -> None:
+    keys = [
+        Line2D([], [], color=BLACK, ls=style, lw=1, label=name) for name, style in styles.items()
+    ]
+    axes.legend(handles=[*axes.get_legend_handles_labels()[0], *keys])

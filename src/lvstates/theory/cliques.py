@@ -1,0 +1,67 @@
+"""The mean number of stable states in the Binomial model: the exact sum of Fried et al.
+
+Each of `n` species leaves another alone with probability `p`, and `eta` is the asymmetry.
+"""
+
+import math
+from numbers import Real
+
+import numpy as np
+from scipy import special
+
+from lvstates.arrays import Floats
+from lvstates.errors import InputError
+
+MAX_SPECIES = 10_000_000
+
+
+def log_expected_states(n: int, p: float, eta: float = 0.0) -> float:
+    """The natural logarithm of the mean number of stable states: Eq. 33, summed over sizes.
+
+    Args:
+        n: the number of species, at most ten million.
+        p: the probability that one species has no effect on another.
+        eta: the asymmetry, from 0 (symmetric, Eq. 7) to 1 (independent entries, Eq. 21).
+    """
+    return float(special.logsumexp(log_states_by_size(n, p, eta)))
+
+
+def commonest_size(n: int, p: float, eta: float = 0.0) -> int:
+    """The richness S_0 that the most states have."""
+    return 1 + int(np.argmax(log_states_by_size(n, p, eta)))
+
+
+def log_states_by_size(n: int, p: float, eta: float = 0.0) -> Floats:
+    """The logarithm of Eq. 33 for each richness S from 1 to `n`."""
+    _check(n, p, eta)
+    n, p, eta = int(n), float(p), float(eta)
+    sizes = np.arange(1.0, n + 1)
+    if p in (0, 1):
+        # Each species excludes all others, or all live together.
+        return np.where(sizes == (n if p else 1), 0.0 if p else math.log(n), -np.inf)
+    # p_00 = p (1 - eta (1 - p)), in the form that keeps its digits at either end.
+    mirrored = math.log1p(-eta * (1 - p)) if p > 0.5 else math.log(1 - eta + eta * p)
+    at_peace = sizes * (sizes - 1) / 2 * (math.log(p) + mirrored)
+    uninvadable = (n - sizes) * log_one_minus_exp(sizes * math.log(p))
+    return _log_binomials(n)[1:] + at_peace + uninvadable
+
+
+def log_one_minus_exp(x: Floats | float) -> Floats:
+    """ln(1 - e^x) for negative x, to full precision near zero and far from it."""
+    with np.errstate(divide="ignore"):
+        return np.where(x > -math.log(2), np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def _log_binomials(n: int) -> Floats:
+    """ln C(n, k) for k = 0 to n. Differences of log-gammas would lose digits near both ends."""
+    k = np.arange(1, n // 2 + 1, dtype=np.longdouble)
+    rising = np.concatenate([[0.0], np.cumsum(np.log((n + 1 - k) / k))]).astype(float)
+    return np.concatenate([rising, rising[: (n + 1) // 2][::-1]])
+
+
+def _check(n: object, p: object, eta: object) -> None:
+    if not (isinstance(n, Real) and 1 <= float(n) <= MAX_SPECIES and float(n).is_integer()):
+        raise InputError(f"n is {n!r}; it must be a whole number from 1 to {MAX_SPECIES:,}.")
+    for name, value in (("p", p), ("eta", eta)):
+        if not (isinstance(value, Real) and 0 <= float(value) <= 1):
+            raise InputError(f"{name} is {value!r}; it must be a number from 0 to 1.")

@@ -1,0 +1,11 @@
+from functools import cache
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def tiny_results(tmp_path_factory):
+    """A function from a paper's name to the results of its tiny config, made once."""
+    from tests.running import run_in_process, tiny
+
+    return cache(lambda paper: run_in_process(tmp_path_factory.mktemp(paper), tiny(paper)))
