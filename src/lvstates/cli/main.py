@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import click
 
 from lvstates import __version__
+from lvstates.cli.analyse import analyse
 from lvstates.cli.simulate import simulate
 from lvstates.cli.states import states
 from lvstates.cli.terminal import INTERRUPTED, printable
@@ -33,7 +34,7 @@ def main() -> None:
     """Stable states, assembly and evolution of Lotka-Volterra communities."""
 
 
-for command in (states, simulate):
+for command in (states, simulate, analyse):
     main.add_command(command)
 
 

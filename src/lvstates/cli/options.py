@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from lvstates.files.inputs import FILE_OPTIONS
+
 
 class FiniteRange(click.FloatRange):
     """click's own range lets "nan" and "inf" through."""
@@ -50,4 +52,4 @@ migration_option = click.option(
 def input_sources() -> list[object]:
     """MATRIX and the reading options of the running command that can name a file."""
     given = click.get_current_context().params
-    return [given[name] for name in ("matrix", "growth", "capacity", "names")]
+    return [given[name] for name in ("matrix", *FILE_OPTIONS)]

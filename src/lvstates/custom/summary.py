@@ -1,4 +1,4 @@
-"""The outcome of a search, as a sentence and as a table."""
+"""The outcome of a search, as a sentence and as a table, and the names of the other tables."""
 
 import numpy as np
 import pandas as pd
@@ -6,10 +6,17 @@ import pandas as pd
 from lvstates.files.reading.messages import counted
 from lvstates.metrics.invasion import FixedPoints
 
-MEANINGS = {
-    "stable": "It recovers from small disturbances, and every absent species declines.",
-    "marginal": "Nothing grows, but some rate is zero to within rounding: a tie, not a stable state.",
-    "invadable": "It recovers from small disturbances, but an absent species can invade.",
+TABLES = {
+    "species": "each species' growth rate, capacity and scale of random starts",
+    "matrix": "the entries of the matrix that are not zero",
+    "states": "each fixed point's kind, leading eigenvalue and closest invader",
+    "abundances": "the species present at each fixed point",
+    "invasions": "the growth rate of each absent species at each fixed point",
+    "pairs": "the growth rate of each species where another lives alone",
+    "starts": "the first and last abundances of each random start",
+    "outcomes": "what became of each start",
+    "basins": "the share of starts with each outcome",
+    "trajectories": "the sample runs",
 }
 
 

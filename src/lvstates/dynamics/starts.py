@@ -5,11 +5,12 @@ from scipy import sparse
 
 from lvstates.arrays import Floats
 from lvstates.community import Community
+from lvstates.dynamics.scales import natural_scales
 from lvstates.seeds import stream
 
 HOW_STARTS_ARE_DRAWN = (
-    "Each abundance is drawn uniformly between zero and the species' own scale, the abundance at "
-    "which its self-limitation is as large as its growth rate."
+    "Each abundance is drawn uniformly between zero and the species' own scale: "
+    "what it reaches alone, if it can live alone."
 )
 
 
@@ -22,18 +23,11 @@ def random_starts(community: Community, count: int, seed: int) -> Floats:
 def abundance_scales(community: Community) -> Floats:
     """|r_i / A_ii|: for a species that can live alone, the abundance that it reaches.
 
-    A species with no growth rate or no self-limitation takes the least abundance at which it would
-    change another's growth by as much as that one's growth rate. One that affects nobody takes the
-    median of the rest.
+    `natural_scales` covers species with no growth rate or no self-limitation. One that affects
+    nobody takes the median of the rest.
     """
-    growth, cells = np.abs(community.growth), sparse.coo_array(community.interactions)
-    with np.errstate(all="ignore"):
-        own = growth / np.abs(community.interactions.diagonal())
-        felt = growth[cells.row] / np.abs(cells.data)
-    borrowed = np.full(len(community), np.inf)
-    np.minimum.at(borrowed, cells.col[felt > 0], felt[felt > 0])
-    scales = np.where(np.isfinite(own) & (own > 0), own, borrowed)
-    known = np.isfinite(scales)
+    scales = natural_scales(sparse.csr_array(community.interactions), community.growth).abundance
+    known = scales > 0
     return np.where(known, scales, np.median(scales[known]) if known.any() else 1.0)
 
 

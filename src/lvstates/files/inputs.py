@@ -6,6 +6,9 @@ from pathlib import Path
 
 from lvstates.errors import InputError
 
+# The reading options, other than the matrix, whose value can name a file.
+FILE_OPTIONS = ("growth", "capacity", "names")
+
 
 def named_file(source: object) -> Path | None:
     """The existing file that `source` names as FILE or FILE:NAME, if any."""

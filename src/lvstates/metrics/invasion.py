@@ -85,6 +85,15 @@ def invasion_rates(community: Community, abundances: Floats) -> Floats:
     return rates + 0.0  # Turns -0.0 into 0.0.
 
 
+def monocultures(community: Community) -> Floats:
+    """A row of abundances for each species that can live alone, at its own equilibrium."""
+    growth, limitation = community.growth, -community.interactions.diagonal()
+    viable = np.flatnonzero((growth > 0) & (limitation > 0))
+    rows = np.zeros((len(viable), len(community)))
+    rows[np.arange(len(viable)), viable] = growth[viable] / limitation[viable]
+    return rows
+
+
 def leading_eigenvalues(community: Community, abundances: Floats) -> Floats:
     """The largest real part in the Jacobian of the species present; NaN where none is present."""
     matrix, richness = dense(community.interactions), (abundances > 0).sum(axis=1)

@@ -82,7 +82,7 @@ def _draw(axes: Axes, path: pd.DataFrame, lines: dict[str, Line], *, log: bool) 
 
 def _look(line: Line | None) -> dict:
     if line is None:
-        return {"color": GREY, "linewidth": 0.5, "alpha": 0.6, "zorder": 1}
+        return {"color": GREY, "linewidth": 0.6, "alpha": 0.8, "zorder": 1}
     return {"color": line.colour, "linestyle": "--" if line.dashed else "-"}
 
 

@@ -1,0 +1,128 @@
+"""The analysis of one community: its states, their basins, sample runs and invasions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from lvstates.arrays import Floats
+from lvstates.community import Community
+from lvstates.dynamics.samples import sample_trajectory
+from lvstates.dynamics.settling import Endpoints, Status, settle
+from lvstates.dynamics.starts import random_starts
+from lvstates.equilibria.certificate import Verdict, certify
+from lvstates.equilibria.states import States, stable_states
+from lvstates.errors import InputError
+from lvstates.metrics.basins import basin_shares
+from lvstates.metrics.invasion import FixedPoints, monocultures
+
+# Up to this many species every invadable point is listed. There can be 2^N.
+ALL_INVADABLE_UP_TO = 14
+MAX_START_VALUES = 20_000_000
+STARTS_PER_CALL = 10
+MOST_SAMPLES = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Starts and states are numbered from 1.
+
+    Attributes:
+        starts, ends: starts x species.
+        outcomes: a row a start, with its `status`, the `state` that it settled in, and the `time`.
+        basins: from `basin_shares`.
+        samples: trajectories, by the number of their start.
+    """
+
+    points: FixedPoints
+    starts: Floats
+    ends: Floats
+    outcomes: pd.DataFrame
+    basins: pd.DataFrame
+    samples: dict[int, pd.DataFrame]
+    seed: int
+    migration: float
+
+
+def check_starts(community: Community, starts: int) -> None:
+    if starts * len(community) > MAX_START_VALUES:
+        raise InputError(
+            f"{starts:,} starts for {len(community):,} species are more than the limit of "
+            f"{MAX_START_VALUES:,} abundances. Ask for fewer starts."
+        )
+
+
+def analyse(
+    community: Community,
+    states: States,
+    *,
+    starts: int,
+    seed: int,
+    migration: float,
+    advance: Callable[[int], object] = lambda done: None,
+) -> Analysis:
+    """Everything that follows the search. `advance` is told of each batch of starts."""
+    origins = random_starts(community, starts, seed)
+    ends = _settle_in_batches(community, origins, migration, advance)
+    states, numbers = _numbered(states, ends)
+    points = FixedPoints.of(community, replace(states, invadable=_invadable(community)))
+    columns = {"status": ends.status, "state": pd.array(numbers, dtype="Int64"), "time": ends.time}
+    outcomes = pd.DataFrame({"start": np.arange(1, starts + 1), **columns})
+    samples = {}
+    for row in _sample_rows(outcomes):
+        restless = ends.status[row] in (Status.CYCLING, Status.MOVING)
+        over_by = None if restless else ends.time[row]
+        samples[row + 1] = sample_trajectory(
+            community, origins[row], migration=migration, over_by=over_by
+        )
+    basins = basin_shares(outcomes, len(states))
+    return Analysis(points, origins, ends.abundances, outcomes, basins, samples, seed, migration)
+
+
+def _settle_in_batches(
+    community: Community, starts: Floats, migration: float, advance: Callable[[int], object]
+) -> Endpoints:
+    batches = []
+    for first in range(0, len(starts), STARTS_PER_CALL):
+        batches.append(settle(community, starts[first : first + STARTS_PER_CALL], migration))
+        advance(len(batches[-1]))
+    return Endpoints(
+        np.concatenate([batch.abundances for batch in batches]),
+        np.concatenate([batch.status for batch in batches]),
+        np.concatenate([batch.time for batch in batches]),
+    )
+
+
+def _numbered(states: States, ends: Endpoints) -> tuple[States, list[int | None]]:
+    """The state that each start settled in. Any that a shortened search missed joins the list."""
+    known = {(row > 0).tobytes(): number for number, row in enumerate(states.abundances, start=1)}
+    numbers: list[int | None] = [None] * len(ends)
+    missed = []
+    for start in np.flatnonzero(ends.status == Status.SETTLED):
+        support = (ends.abundances[start] > 0).tobytes()
+        if support not in known:
+            known[support] = len(known) + 1
+            missed.append(ends.abundances[start])
+        numbers[start] = known[support]
+    if missed:
+        states = replace(states, abundances=np.vstack([states.abundances, missed]), complete=False)
+    return states, numbers
+
+
+def _invadable(community: Community) -> Floats:
+    """Every invadable point of a small community; of a large one, those of one species or none."""
+    if len(community) <= ALL_INVADABLE_UP_TO:
+        return stable_states(community, invadable=True).invadable
+    candidates = np.vstack([monocultures(community), np.zeros(len(community))])
+    verdicts, abundances = certify(community, candidates > 0)
+    return abundances[verdicts == Verdict.INVADABLE]
+
+
+def _sample_rows(outcomes: pd.DataFrame) -> list[int]:
+    """The first start of each of the commonest outcomes, and a second if all end alike."""
+    groups = outcomes.groupby(["status", "state"], dropna=False, sort=False).indices.values()
+    ranked = sorted(groups, key=lambda rows: (-len(rows), rows[0]))
+    if len(ranked) == 1:
+        return ranked[0][:2].tolist()
+    return [int(rows[0]) for rows in ranked[:MOST_SAMPLES]]

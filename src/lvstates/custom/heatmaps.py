@@ -1,0 +1,57 @@
+"""Tables of coloured cells for a page. As HTML, their labels stay legible at any size."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb
+
+from lvstates.arrays import Floats
+from lvstates.plotting.style import BLUE, RED
+
+MOST_SPECIES = 100
+# Wider tables show their numbers only on hovering.
+MOST_NUMBERED = 16
+# Black text stays legible on the deepest shade, and the palest still differs from white.
+DEEPEST, PALEST = 0.7, 0.08
+
+
+class Cell(NamedTuple):
+    text: str
+    colour: str
+
+
+class Heatmap(NamedTuple):
+    columns: Sequence[str]
+    rows: list[tuple[str, list[Cell | None]]]
+    numbered: bool
+    cropped: bool
+
+
+def heatmap(rows: Sequence[str], columns: Sequence[str], values: Floats, *, sign: int = 1) -> Heatmap:
+    """Blue where `sign` times the value is positive, orange where negative, and blank for NaN."""
+    shown = values[:MOST_SPECIES, :MOST_SPECIES]
+    sizes = np.abs(shown[np.isfinite(shown) & (shown != 0)])
+    # A few outliers should not bleach the rest.
+    full = sign * np.quantile(sizes, 0.95) if len(sizes) else 1.0
+    cells = [[_cell(value, full) for value in row] for row in shown.tolist()]
+    labelled = list(zip(rows, cells, strict=False))
+    numbered = len(columns) <= MOST_NUMBERED
+    return Heatmap(columns[:MOST_SPECIES], labelled, numbered, shown.shape != values.shape)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A number for reading, with a true minus sign; a dash for NaN."""
+    if np.isnan(value):
+        return "–"
+    text = f"{value + 0.0:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    return text.replace("-", "−")
+
+
+def _cell(value: float, full: float) -> Cell | None:
+    if np.isnan(value):
+        return None
+    depth = PALEST + (DEEPEST - PALEST) * min(abs(value / full), 1) if value else 0
+    hue = to_rgb(BLUE if value * np.sign(full) > 0 else RED)
+    red, green, blue = (1 - depth * (1 - part) for part in hue)
+    return Cell(number(value), to_hex((red, green, blue)))

@@ -1,0 +1,39 @@
+"""A trajectory to look at: long enough to show how it ends, and no longer."""
+
+import numpy as np
+import pandas as pd
+
+from lvstates.arrays import Floats
+from lvstates.community import Community
+from lvstates.dynamics.starts import usual_duration
+from lvstates.dynamics.trajectories import IntegrationError, simulate
+
+POINTS = 801
+# A run has arrived once every species is within this share of where it ends, or of its peak.
+ARRIVED = 0.02
+
+
+def sample_trajectory(
+    community: Community, start: Floats, *, migration: float, over_by: float | None
+) -> pd.DataFrame:
+    """The run from `start`. `over_by` is a time when it has come to rest or blown up, if it does."""
+    if over_by is None:
+        duration = 4 * usual_duration(community)
+    else:
+        duration = _duration(community, start, migration, over_by or usual_duration(community))
+    try:
+        return simulate(community, start, np.linspace(0, duration, POINTS), migration=migration)
+    except IntegrationError as error:
+        return error.trajectory
+
+
+def _duration(community: Community, start: Floats, migration: float, over_by: float) -> float:
+    times = np.r_[0, over_by * np.logspace(-9, 0.3, 200)]
+    try:
+        path = simulate(community, start, times, migration=migration).to_numpy()
+    except IntegrationError as error:
+        return 0.9999 * error.time or over_by
+    survives = path[-1] > ARRIVED**2 * path.max(axis=0)
+    away = np.abs(path - path[-1]) > ARRIVED * np.where(survives, path[-1], path.max(axis=0))
+    last = times[away.any(axis=1)].max(initial=0)
+    return float(f"{1.4 * last:.2g}") or usual_duration(community)
