@@ -1,17 +1,48 @@
 # Everything here needs only python3 and make. Pass Snakemake options as ARGS="...".
 PYTHON ?= python3
-SCALE ?=
-ARGS ?=
 BIN := .venv/bin
-export PATH := $(CURDIR)/$(BIN):$(PATH)
+REPRODUCE = $(BIN)/lvstates reproduce $(if $(SCALE),--scale $(SCALE))
 
-.PHONY: setup figures test lint lock
+.PHONY: figures setup check redraw reference test test-cluster lint bench docs lock
+
+figures: setup
+	$(REPRODUCE) -- $(ARGS)
+
+check redraw reference: setup
+	$(REPRODUCE) $@ -- $(ARGS)
 
 setup: .venv/ready
 
 .venv/ready: envs/requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("error: lvstates needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode \
 		--requirement envs/requirements.lock --editable .
+	@echo "Compiling the engines, once."
+	$(BIN)/python scripts/compile_kernels.py
 	touch $@
+
+test: setup
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile $(ARGS)
+
+test-cluster: setup
+	tests/cluster/one-node-slurm.sh $(BIN)/pytest tests/cluster
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+	$(BIN)/mypy
+
+bench: setup
+	$(BIN)/python -m benchmarks $(ARGS)
+
+docs: setup
+	$(BIN)/python -m docs.generate
+
+# Unlike uv.lock, this format records no download addresses.
+lock: setup
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header \
+		--no-annotate --output-file envs/requirements.lock pyproject.toml

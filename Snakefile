@@ -1,12 +1,15 @@
 """Regenerates the figures of three papers and decides their claims. See docs/architecture.md."""
 
+import os
 import sys
 
 from lvstates.workflow.project import Project
 
 HOME = workflow.basedir
-PYTHON = sys.executable
 ENVIRONMENT = f"{HOME}/envs/environment.yaml"
+
+# Not params: moving the checkout or the interpreter should rerun nothing.
+os.environ.update(LV_PYTHON=sys.executable, LV_SCRIPTS=f"{HOME}/scripts")
 
 
 configfile: f"{HOME}/config.yaml"
@@ -35,6 +38,7 @@ include: "workflow/rules/figures.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/communities.smk"
 include: "workflow/rules/page.smk"
+include: "workflow/rules/reference.smk"
 
 
 onstart:

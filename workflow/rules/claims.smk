@@ -17,7 +17,7 @@ rule decide_claims:
     message:
         "decide_claims: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/decide_claims.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/decide_claims.py {params.order:q} {log:q}'
 
 
 rule write_ledger:
@@ -40,4 +40,4 @@ rule write_ledger:
     message:
         "write_ledger: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/write_ledger.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/write_ledger.py {params.order:q} {log:q}'

@@ -16,4 +16,4 @@ rule analyse_community:
     message:
         "analyse_community: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/analyse_community.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/analyse_community.py {params.order:q} {log:q}'

@@ -17,4 +17,4 @@ rule integrate_dynamics:
     message:
         "integrate_dynamics: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/integrate_dynamics.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/integrate_dynamics.py {params.order:q} {log:q}'

@@ -16,4 +16,4 @@ rule classify_equilibria:
     message:
         "classify_equilibria: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/classify_equilibria.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/classify_equilibria.py {params.order:q} {log:q}'

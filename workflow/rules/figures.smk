@@ -27,4 +27,4 @@ rule plot_figure:
     message:
         "plot_figure: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/plot_figure.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/plot_figure.py {params.order:q} {log:q}'

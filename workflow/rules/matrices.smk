@@ -17,4 +17,4 @@ rule generate_matrices:
     message:
         "generate_matrices: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/generate_matrices.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/generate_matrices.py {params.order:q} {log:q}'

@@ -17,4 +17,4 @@ rule compute_metrics:
     message:
         "compute_metrics: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/compute_metrics.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/compute_metrics.py {params.order:q} {log:q}'

@@ -19,4 +19,4 @@ rule write_page:
     message:
         "write_page: {output[0]}"
     shell:
-        "{PYTHON:q} {HOME:q}/scripts/write_page.py {params.order:q} {log:q}"
+        '"$LV_PYTHON" "$LV_SCRIPTS"/write_page.py {params.order:q} {log:q}'

@@ -11,12 +11,13 @@ import yaml
 from lvstates.errors import InputError
 from lvstates.experiments.jobs import Job, Stage, with_ancestors
 from lvstates.files.pages import TEMPLATES
-from lvstates.workflow.config import Config, Scale
+from lvstates.workflow.config import PAPERS, Config, Scale
 from lvstates.workflow.drawing import make_figure
 from lvstates.workflow.fingerprints import fingerprint
 from lvstates.workflow.gallery import make_gallery
 from lvstates.workflow.ledger import join_claims, make_ledger
 from lvstates.workflow.orders import Order
+from lvstates.workflow.reference import REFERENCE
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,23 @@ class Plan:
             values={"sections": sections, "communities": communities},
             tables={"claims": [f"{self.tables}/claims.parquet"]},
             files={str(k): path for k, path in enumerate([*shown, *communities.values()])},
+        )
+
+    def reference_order(self) -> Order:
+        """An order that lists the files which the reference keeps, by their paths within it."""
+        paths = self.ledger_order().outputs
+        for (stage, name), job in self.jobs.items():
+            if stage == Stage.FIGURES and name.partition("/")[0] in PAPERS:
+                paths.append(self.outputs(job)[0])
+                paths += [self.outputs(table)[0] for jobs in job.inputs.values() for table in jobs]
+        chosen = {chapter.name for chapter in self.chapters}
+        return Order(
+            function="reference",
+            fingerprint="",
+            scale=self.scale,
+            outputs=[REFERENCE],
+            values={"missing": [paper for paper in PAPERS if paper not in chosen]},
+            files={path.removeprefix(f"{self.tables}/"): path for path in paths},
         )
 
     def _page_section(self, chapter: Chapter) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What the Snakefile sees: a plan for each scale, and look-ups from wildcards to orders."""
 
+import atexit
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -13,8 +14,7 @@ from lvstates.workflow.config import validate
 from lvstates.workflow.guard import claim_folder
 from lvstates.workflow.orders import Order
 from lvstates.workflow.plan import Plan, figure_label
-
-REFERENCE = "results/reference"
+from lvstates.workflow.reference import REFERENCE
 
 
 @contextmanager
@@ -44,6 +44,8 @@ class Project:
         )
         self.scale = configs["quick"].scale
         self.page = f"results/{self.scale}/index.html"
+        self.publication = self.plans["paper"].reference_order()
+        self.comparison = self.plans[self.scale].reference_order()
 
     def inputs(self, stage: str) -> Callable[[Any], list[str]]:
         """A rule's input function."""
@@ -78,7 +80,8 @@ class Project:
         pages = [Path("results", name, "index.html") for name in self.plans]
         if made := [page for page in pages if page.exists()]:
             newest = max(made, key=lambda page: page.stat().st_mtime)
-            print(f"Open {newest.resolve()}", file=sys.stderr)
+            # At exit, so that it comes after Snakemake's own last words.
+            atexit.register(print, f"Open {newest.resolve()}", file=sys.stderr)
 
     def _order(self, stage: str, wildcards: Any) -> Order:
         plan = self.plans[wildcards.scale]

@@ -1,0 +1,13 @@
+"""Compile the engines once, at set-up, so that the first run does not wait for them."""
+
+import numpy as np
+from scipy import sparse
+
+import lvstates as lv
+
+ring = np.eye(12) + 1.5 * np.roll(np.eye(12), 1, axis=0)
+for matrix in (ring, ring + ring.T - np.eye(12)):
+    lv.stable_states(lv.Community(matrix))
+for storage in (np.array, sparse.csr_array):
+    lv.settle(lv.Community(storage(matrix)), np.random.default_rng(0).random((2, 12)))
+lv.evolve(h=0.95, speciations=10, seed=0)

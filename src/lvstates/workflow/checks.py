@@ -1,0 +1,97 @@
+"""Hold a run against the reference: its pictures, its verdicts and its Monte Carlo curves."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.image import imread
+
+from lvstates.errors import InputError
+from lvstates.files.store import read_provenance, read_table
+from lvstates.workflow.orders import Order
+from lvstates.workflow.reference import REFERENCE
+
+# Empty axes with their ticks and labels cover about 1% of a picture, nearly all near its edges.
+LEAST_INK = 0.004
+# Some thousand points are compared, and their distributions are not quite normal.
+STANDARD_ERRORS = 5.0
+# Parameters that change how precise a mean is, but not what it estimates.
+SAMPLING = {"replicates", "starts", "experiment"}
+
+_CURVE = ["mean", "sem", "samples"]
+
+
+def check_run(order: Order) -> None:
+    """Fail with every fault in the order's files, which are keyed as in the reference."""
+    faults, points, pictures = [], 0, 0
+    for name, file in order.files.items():
+        path, recorded = Path(file), Path(REFERENCE, name)
+        if path.suffix == ".png":
+            pictures += 1
+            faults += [f"{path} is blank"] * is_blank(path)
+        elif name == "claims.parquet":
+            faults += flipped_claims(read_table(path), read_table(recorded))
+        elif path.suffix == ".parquet":
+            scores = deviations(path, recorded)
+            points += len(scores)
+            faults += [
+                f"{path} is {score:.1f} standard errors from the reference at {place}"
+                for place, score in scores[scores > STANDARD_ERRORS].items()
+            ]
+    if not points:
+        faults.append("no Monte Carlo point has the parameters of one in the reference")
+    if faults:
+        raise InputError("\n  ".join(["the run does not match the reference.", *faults]))
+    print(f"{pictures} figures drawn, no verdict reversed, {points:,} points within their errors.")
+
+
+def is_blank(png: Path) -> bool:
+    """Whether the middle of a picture, where its axes' frames and labels are not, is empty."""
+    pixels = imread(png)[..., :3].mean(axis=2)
+    height, width = pixels.shape
+    middle = pixels[height // 20 : height * 3 // 4, width // 5 : width * 19 // 20]
+    return bool((np.abs(middle - np.median(middle)) > 0.1).mean() < LEAST_INK)
+
+
+def flipped_claims(claims: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
+    """The claims with the opposite of their recorded verdict, and those on one side only."""
+    recorded = recorded[recorded["paper"].isin(claims["paper"])]
+    both = claims.merge(recorded, "outer", on=["paper", "id"], suffixes=("", "_recorded"))
+    both = both.fillna({"verdict": "absent", "verdict_recorded": "absent"})
+    return [
+        f"claim {row.paper} {row.id} is {row.verdict}, but {row.verdict_recorded} in the reference"
+        for row in both.itertuples()
+        if "absent" in (verdicts := {row.verdict, row.verdict_recorded})
+        or verdicts == {"confirmed", "contradicted"}
+    ]
+
+
+def deviations(path: Path, recorded: Path) -> pd.Series:
+    """The distance in standard errors of each point that both tables have, if they are curves.
+
+    The columns before `mean` name a point. All other parameters must coincide too.
+    """
+    ours, theirs = read_table(path), read_table(recorded)
+    if not set(_CURVE) <= set(ours.columns):
+        return pd.Series(dtype=float)
+    keys = list(ours.columns[: ours.columns.get_loc("mean")])
+    if not keys or _fixed_parameters(path, keys) != _fixed_parameters(recorded, keys):
+        return pd.Series(dtype=float)
+    both = ours[keys + _CURVE].merge(theirs[keys + _CURVE], on=keys, suffixes=("", "_recorded"))
+    # A few samples estimate their own spread poorly, so the larger of the two spreads serves.
+    spread = np.fmax(
+        both["sem"] * np.sqrt(both["samples"]),
+        both["sem_recorded"] * np.sqrt(both["samples_recorded"]),
+    )
+    error = spread * np.sqrt(1 / both["samples"] + 1 / both["samples_recorded"])
+    gap = (both["mean"] - both["mean_recorded"]).abs()
+    scores = gap / (error + 1e-9 * (1 + both["mean_recorded"].abs()))
+    return scores.set_axis(list(map(str, both[keys].to_dict("records")))).dropna()
+
+
+def _fixed_parameters(path: Path, keys: list[str]) -> dict[str, Any]:
+    """The parameters that are neither swept in the table nor counts of samples."""
+    swept = {*keys, *(f"{key}s" for key in keys)}
+    parameters = read_provenance(path).parameters
+    return {name: parameters[name] for name in parameters.keys() - swept - SAMPLING}
