@@ -59,8 +59,13 @@ class Judge:
 
         `viable` marks the species that are there or can arrive, however rare they are.
         """
-        if self._unrest(x, viable) > AT_REST:
-            return None
+        return self._certain_end(x, viable) if self._unrest(x, viable) <= AT_REST else None
+
+    def last_word(self, x: Floats, viable: Booleans) -> tuple[Status, Floats]:
+        """The end of a trajectory that is followed no further than `x`."""
+        return self._certain_end(x, viable) or (self._diagnosis(x, viable), x)
+
+    def _certain_end(self, x: Floats, viable: Booleans) -> tuple[Status, Floats] | None:
         verdict, point = self._nearest(x, viable)
         if verdict not in (Verdict.STABLE, Verdict.INVADABLE) or not self._is_near(x, point):
             return None
@@ -69,22 +74,20 @@ class Judge:
         declining = self._relative_rates(point) < -CLEARLY
         return (Status.INVADABLE, x) if declining[viable & (point == 0)].all() else None
 
-    def diagnosis(self, x: Floats, viable: Booleans) -> Status:
+    def _diagnosis(self, x: Floats, viable: Booleans) -> Status:
         """Why a trajectory that ends at `x` has no destination."""
         unrest = self._unrest(x, viable)
         if unrest > AT_REST:
             return Status.MOVING
         verdict, point = self._nearest(x, viable)
         near = self._is_near(x, point)
-        if near and verdict == Verdict.UNSTABLE and viable.all():
-            return Status.UNSTABLE
         if (self._relative_rates(x)[~viable] > AT_REST).any():
             return Status.INVADABLE
         if near and verdict == Verdict.UNSTABLE:
             return Status.UNSTABLE
         if verdict == Verdict.SINGULAR or (near and verdict == Verdict.MARGINAL):
             return Status.MARGINAL
-        inflow = self._migration * self._crowding / self._gross(x) ** 2
+        inflow = self._migration / self._gross(x) * self._crowding / self._gross(x)
         return Status.DISPLACED if unrest < inflow.max() / 100 else Status.MOVING
 
     def _gross(self, x: Floats) -> Floats:
@@ -97,7 +100,7 @@ class Judge:
         """The fastest change in abundance, or growth per head: a rare invader moves nothing yet."""
         gross = self._gross(x)
         rates = self._community.growth + self._matrix @ x
-        change = np.abs(x * rates + self._migration) / gross * self._crowding / gross
+        change = np.abs(x * (rates / gross) + self._migration / gross) * self._crowding / gross
         return float(np.maximum(rates / gross, change).max(where=viable, initial=0))
 
     def _is_near(self, x: Floats, point: Floats) -> bool:

@@ -6,6 +6,7 @@ Logarithms keep abundances positive, and follow a species to any depth and back.
 import math
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +16,7 @@ from lvstates.dynamics.scales import Scales
 from lvstates.jit import kernel
 
 # A species has diverged at this multiple of both its start and what the others could sustain.
-DIVERGENCE = 1e12
+DIVERGENCE = 1e10
 LARGEST_LOG = 690.0
 # Above this size a sparse community is not given the dense Jacobian that a stiff method needs.
 LARGEST_DENSE = 500
@@ -66,15 +67,16 @@ class LogFlow:
             before, spent = solver.t, evaluations[0]
             with warnings.catch_warnings(action="ignore"):  # Running out of steps is routine.
                 logs = solver.integrate(min(before + span, horizon)).copy()
-            if not (solver.t > before and np.isfinite(logs).all()):
+            if not np.isfinite(logs).all() or (solver.t == before and (logs == self._logs).all()):
                 return
+            self._logs = logs
             self.diverged = bool((logs > self._ceiling).any())
             self._remember(solver.t, logs)
             x = np.zeros(len(self._viable))
             x[self._viable] = np.exp(np.minimum(logs, LARGEST_LOG))
             yield solver.t, x
             factor = 2 if evaluations[0] - spent < EVALUATIONS_PER_SAMPLE else 0.7
-            span = min(factor * span, solver.t / 2)
+            span = min(max(factor * span, 1e-9 * solver.t), solver.t / 2)
 
     def is_cycling(self) -> bool:
         """Whether some species both rose and fell back, or the reverse, twice, late in the run."""
@@ -93,13 +95,14 @@ class LogFlow:
         while self._history[0][0] < TRANSIENT * time or len(self._history) > 100:
             del self._history[0]
 
-    def _solver(self, tolerance: float, evaluations: Integers):  # type: ignore[no-untyped-def]
+    def _solver(self, tolerance: float, evaluations: Integers) -> Any:
         from scipy.integrate import ode  # Slow to import, and symmetric communities do without.
 
         matrix, size = self._matrix, len(self._logs)
         rows = (matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data)
         terms = (*rows, self._growth, self._log_migration, self._ceiling, evaluations)
         options = {"atol": TIGHTENING * tolerance, "rtol": 1e-13, "nsteps": STEPS_PER_CALL}
+        options["first_step"] = 1e-7 * self._instant
         if size <= LARGEST_DENSE or 10 * matrix.nnz > size**2:
             solver = ode(lambda _, logs: _slopes(logs, *terms), self._jacobian)
             solver.set_integrator("lsoda", **options)
@@ -120,7 +123,7 @@ def _brake(logs: Floats, ceiling: Floats) -> float:
     excess = -np.inf
     for i in range(len(logs)):
         excess = max(excess, logs[i] - ceiling[i])
-    return 1 / (1 + math.exp(min(2 * (excess + 5), LARGEST_LOG)))
+    return 1 / (1 + math.exp(min(2 * (excess - 2), LARGEST_LOG)))
 
 
 @kernel(fastmath={"contract", "reassoc"})

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
-from lvstates.dynamics import chebyshev
 from lvstates.dynamics.arrival import Judge, Status
+from lvstates.dynamics.chebyshev import pauses
+from lvstates.dynamics.layout import lay_out, suits_chebyshev
 from lvstates.dynamics.log_flow import LogFlow
 from lvstates.dynamics.scales import natural_scales
 from lvstates.errors import InputError
@@ -85,10 +86,12 @@ class _Settler:
         self.matrix, self.growth = sparse.csr_array(community.interactions), community.growth
         self.migration, self.tolerance = migration, tolerance
         self.scales = natural_scales(self.matrix, self.growth)
-        self.horizon = max_time or TIME_SCALES / self.scales.pace.min()
+        self.horizon = max_time or TIME_SCALES / float(self.scales.pace.min())
         self.budget = np.inf if max_time else EVALUATIONS
         self.judge = Judge(community, self.matrix, self.scales, migration)
-        self.system = chebyshev.pack(self.matrix, self.growth, self.scales, migration)
+        self.system = None
+        if suits_chebyshev(self.matrix, self.scales):
+            self.system = lay_out(self.matrix, self.growth, self.scales, migration)
 
     def follow(self, start: Floats) -> tuple[Status, Floats, float]:
         return self._by_chebyshev(start) or self._by_logarithms(start)
@@ -99,15 +102,13 @@ class _Settler:
             return None
         viable = (start > 0) | (self.migration > 0)
         time, x = 0.0, start
-        for time, x in chebyshev.pauses(self.system, start, self.horizon, self.tolerance):
+        for time, x in pauses(self.system, start, self.horizon, self.tolerance):
             if end := self.judge.destination(x, viable):
                 return *end, time
-        return (self.judge.diagnosis(x, viable), x, time) if time == self.horizon else None
+        return (*self.judge.last_word(x, viable), time) if time == self.horizon else None
 
     def _by_logarithms(self, start: Floats) -> tuple[Status, Floats, float]:
         viable = (start > 0) | (self.migration > 0)
-        if not viable.any() and (end := self.judge.destination(start, viable)):
-            return *end, 0.0
         flow = LogFlow(self.matrix, self.growth, self.scales, self.migration, start)
         time, x = 0.0, start
         for time, x in flow.samples(self.horizon, self.tolerance, self.budget):
@@ -115,7 +116,7 @@ class _Settler:
                 return Status.DIVERGED, x, time
             if end := self.judge.destination(x, viable):
                 return *end, time
-        status = self.judge.diagnosis(x, viable)
+        status, x = self.judge.last_word(x, viable)
         return Status.CYCLING if status == Status.MOVING and flow.is_cycling() else status, x, time
 
 
