@@ -13,12 +13,15 @@ from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.equilibria import relaxation
 from lvstates.equilibria.problem import MARGIN, SMALLEST_PIVOT, Problem
 from lvstates.equilibria.relaxation import Proof, Tableau, step
+from lvstates.equilibria.rows import padded
 from lvstates.jit import kernel
 
 # Levels share this many numbers' worth of tableaux. One that was overwritten starts afresh.
 TABLEAU_MEMORY = 2**24
 # Pivots for each species after which a node is taken to be cycling, and is branched on as it is.
 PATIENCE = 4
+# Added to each deficit when branching, so that species with none are ranked by abundance.
+SLIGHT_DEFICIT = 1e-3
 
 
 class Stack(NamedTuple):
@@ -55,7 +58,7 @@ class GeneralSearch:
             np.empty((size + 1, 2 * size)),
             np.zeros(size + 1, np.int64),
             np.full(slots, -1),
-            np.empty((slots, size + 1, size + 1)),
+            np.zeros((slots, size + 1, padded(size + 1))),
             np.empty((slots, size), np.int64),
             np.empty((slots, size), np.int64),
             np.empty((slots, size)),
@@ -128,7 +131,10 @@ def _tableau(stack: Stack, depth: int) -> Tableau:
 
 @step
 def _choose_species(tableau: Tableau, ceiling: Floats, values: Floats) -> int:
-    """The undecided species that is most abundant in the relaxation, or -1 if there is none."""
+    """The undecided species with most of both abundance and deficit, or -1 if none is left.
+
+    Counting the abundance twice gave the smallest trees on random competitive matrices.
+    """
     size = len(tableau.basic)
     for i in range(size):
         values[tableau.basic[i]] = tableau.slopes[size, i]
@@ -136,7 +142,7 @@ def _choose_species(tableau: Tableau, ceiling: Floats, values: Floats) -> int:
     chosen, best = -1, 0.0
     for species in range(size):
         if ceiling[species] > 0 and ceiling[size + species] > 0:
-            score = values[species]
+            score = values[species] ** 2 * (max(values[size + species], 0.0) + SLIGHT_DEFICIT)
             if chosen < 0 or score > best:
                 chosen, best = species, score
     return chosen

@@ -15,13 +15,14 @@ import numpy as np
 
 from lvstates.arrays import Floats, Integers
 from lvstates.equilibria.problem import MARGIN, ROUNDING
+from lvstates.equilibria.rows import add_multiple
 from lvstates.jit import kernel
 
 # Violations and coefficients below this are taken for noise when choosing a pivot.
 NOISE = 1e-9
 
 # Reference counting would cost more than the arithmetic, and these kernels allocate nothing.
-step = kernel(_nrt=False, fastmath={"contract", "reassoc"})
+step = kernel(_nrt=False, forceinline=True, fastmath={"contract", "reassoc"})
 
 
 class Tableau(NamedTuple):
@@ -52,8 +53,7 @@ def reset(tableau: Tableau, matrix: Floats, supply: Floats) -> None:
 @step
 def copy(source: Tableau, target: Tableau) -> None:
     for column in range(len(source.slopes)):
-        for row in range(len(source.slopes)):
-            target.slopes[column, row] = source.slopes[column, row]
+        add_multiple(target.slopes[column], source.slopes[column], 0.0, source.slopes[column])
     for i in range(len(source.basic)):
         target.basic[i] = source.basic[i]
         target.nonbasic[i] = source.nonbasic[i]
@@ -64,12 +64,12 @@ def copy(source: Tableau, target: Tableau) -> None:
 def obey_ceilings(tableau: Tableau, ceiling: Floats) -> None:
     """Bring down any nonbasic variable whose ceiling has been lowered."""
     size = len(tableau.basic)
+    values = tableau.slopes[size]
     for column in range(size):
         excess = tableau.resting[column] - ceiling[tableau.nonbasic[column]]
         if excess > 0:
             tableau.resting[column] -= excess
-            for row in range(size):
-                tableau.slopes[size, row] -= excess * tableau.slopes[column, row]
+            add_multiple(values, values, -excess, tableau.slopes[column])
 
 
 @step
@@ -111,16 +111,14 @@ def exchange(tableau: Tableau, ceiling: Floats, row: int, column: int, change: f
     slopes, size = tableau.slopes, len(tableau.basic)
     inverse = 1 / slopes[column, row]
     move = change * inverse
-    for i in range(size + 1):
-        slopes[size, i] += move * slopes[column, i]
+    add_multiple(slopes[size], slopes[size], move, slopes[column])
     slopes[size, row] = tableau.resting[column] + move
     for other in range(size):
         variable = tableau.nonbasic[other]
         response = -slopes[other, row] * inverse
         # An absent species' column is never read again.
         if other != column and response != 0 and (variable >= size or ceiling[variable] > 0):
-            for i in range(size + 1):
-                slopes[other, i] += response * slopes[column, i]
+            add_multiple(slopes[other], slopes[other], response, slopes[column])
             slopes[other, row] = response
     for i in range(size + 1):
         slopes[column, i] *= inverse
