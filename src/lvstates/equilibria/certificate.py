@@ -1,6 +1,5 @@
 """The one definition of a stable state: feasible, internally stable and uninvadable."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,9 @@ from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
 from lvstates.equilibria import screening
 from lvstates.equilibria.screening import Columns
+from lvstates.equilibria.small_blocks import new_workspace
 from lvstates.equilibria.verdicts import UNSTABLE, Verdict
+from lvstates.jit import kernel
 
 __all__ = ["Certificates", "Verdict", "certify"]
 
@@ -41,6 +42,8 @@ def certify(community: Community, supports: Booleans) -> Certificates:
     columns = _columns(community)
     is_dense = isinstance(community.interactions, np.ndarray)
     largest = LARGEST_DENSE_GROUP if is_dense else LARGEST_SPARSE_GROUP
+    work = new_workspace(min(largest, len(community)))
+    groups, invaders = np.empty((4, len(community)), np.int64), np.empty((2, len(community)))
     verdicts, abundances = np.empty(len(supports), np.int8), np.zeros(supports.shape)
     step = 1 + ENTRIES_PER_CALL // (len(columns.values) + len(community))
     for start in range(0, len(supports), step):
@@ -48,7 +51,7 @@ def certify(community: Community, supports: Booleans) -> Certificates:
         present, points, found = supports[batch], abundances[batch], verdicts[batch]
         errors, tasks = np.zeros(present.shape), np.zeros(present.shape, np.int8)
         if screening.screen(
-            *columns, community.growth, present, largest, points, errors, tasks, found
+            columns, community.growth, present, work, groups, invaders, points, errors, tasks, found
         ):
             for k in np.flatnonzero(tasks.any(axis=1)):
                 found[k] = _finish(
@@ -67,15 +70,22 @@ def _is_unusual(supports: Booleans) -> bool:
 def _columns(community: Community) -> Columns:
     matrix = community.interactions
     if isinstance(matrix, np.ndarray):
-        return Columns(*_full_pattern(len(matrix)), matrix.flatten("F"))
+        return Columns(*_nonzero_columns(matrix))
     matrix = matrix.tocsc()
     return Columns(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data)
 
 
-@lru_cache(maxsize=4)
-def _full_pattern(size: int) -> tuple[Integers, Integers]:
-    starts = size * np.arange(size + 1, dtype=np.uint32)
-    return starts, np.tile(np.arange(size, dtype=np.uint32), size)
+@kernel()
+def _nonzero_columns(matrix: Floats) -> tuple[Integers, Integers, Floats]:
+    starts, rows = np.empty(len(matrix) + 1, np.uint32), np.empty(matrix.size, np.uint32)
+    values, count = np.empty(matrix.size), 0
+    for j in range(len(matrix)):
+        starts[j] = count
+        for i in range(len(matrix)):
+            rows[count], values[count] = i, matrix[i, j]
+            count += matrix[i, j] != 0
+    starts[-1] = count
+    return starts, rows[:count], values[:count]
 
 
 def _finish(

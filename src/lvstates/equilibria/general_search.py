@@ -11,9 +11,9 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.equilibria import relaxation
+from lvstates.equilibria.inner_loops import inlined, padded
 from lvstates.equilibria.problem import MARGIN, SMALLEST_PIVOT, Problem
 from lvstates.equilibria.relaxation import Proof, Tableau, step
-from lvstates.equilibria.rows import padded
 from lvstates.jit import kernel
 
 # Levels share this many numbers' worth of tableaux. One that was overwritten starts afresh.
@@ -72,7 +72,7 @@ class GeneralSearch:
 
     def advance(self, supports: Booleans, steps: int) -> int:
         """Search until `supports` is full or `steps` are spent; return the rows filled."""
-        self.depth, filled, self.spent = _advance(
+        self.depth, filled = _advance(
             self._problem, self._invadable, self._stack, self._proof, self.depth, supports, steps
         )
         return filled
@@ -87,7 +87,7 @@ def _advance(
     depth: int,
     supports: Booleans,
     steps: int,
-) -> tuple[int, int, int]:
+) -> tuple[int, int]:
     size, filled = len(problem.supply), 0
     while depth >= 0 and filled < len(supports) and steps > 0:
         steps -= 1
@@ -120,10 +120,10 @@ def _advance(
                 supports[filled, i] = ceiling[size + i] == 0
             filled += 1
             depth -= 1
-    return depth, filled, steps
+    return depth, filled
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined()
 def _tableau(stack: Stack, depth: int) -> Tableau:
     slot = depth % len(stack.owner)
     return Tableau(stack.slopes[slot], stack.basic[slot], stack.nonbasic[slot], stack.resting[slot])

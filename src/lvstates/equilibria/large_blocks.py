@@ -54,6 +54,8 @@ def judge_large(block: Any, growth: Floats) -> tuple[int, Floats, Floats]:
 
 def block_stability(block: Any, abundance: Floats, error: Floats) -> int:
     """STABLE, MARGINAL or UNSTABLE for the feasible fixed point of a regular block."""
+    if isinstance(block, np.ndarray) and block.all():
+        return _loop_stability(block, abundance, error)
     _, labels = csgraph.connected_components(sparse.csr_array(block), connection="strong")
     sizes = np.bincount(labels)
     _require_manageable(sizes.max())
@@ -63,13 +65,18 @@ def block_stability(block: Any, abundance: Floats, error: Floats) -> int:
     worst = STABLE
     for label in np.flatnonzero(sizes > 1):
         members = np.flatnonzero(labels == label)
-        part, size = np.ascontiguousarray(dense(block[members][:, members])), len(members)
-        verdict = quick_stability(part, part.copy(), np.empty(size), np.empty(size, np.int64), size)
-        if verdict == UNDECIDED:
-            precision = TOLERANCE + error[members] / abundance[members]
-            verdict = spectral_stability(-abundance[members, None] * part, precision)
-        worst = max(worst, verdict)
+        part = dense(block[members][:, members])
+        worst = max(worst, _loop_stability(part, abundance[members], error[members]))
     return worst
+
+
+def _loop_stability(block: Floats, abundance: Floats, error: Floats) -> int:
+    """The stability of species that all affect one another, directly or not."""
+    block, size = np.ascontiguousarray(block), len(block)
+    verdict = quick_stability(block, block.copy(), np.empty(size), np.empty(size, np.int64), size)
+    if verdict != UNDECIDED:
+        return verdict
+    return spectral_stability(-abundance[:, None] * block, TOLERANCE + error / abundance)
 
 
 def _require_manageable(size: int) -> None:

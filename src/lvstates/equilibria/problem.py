@@ -10,6 +10,7 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.community import Community, dense
+from lvstates.equilibria.inner_loops import inlined
 from lvstates.jit import kernel
 
 # A search keeps any deficit above -MARGIN times the size of its terms. This must exceed the
@@ -91,13 +92,13 @@ def _remove_units(matrix: Floats, supply: Floats, units: Floats) -> None:
             matrix[i, j] = matrix[i, j] * units[j] / rates[i]
 
 
-@kernel()
+@inlined()
 def _usable(scale: float) -> float:
     """`scale`, or zero if it is undefined or would invite overflow."""
     return scale if 1e-150 < scale < 1e150 else 0.0
 
 
-@kernel()
+@inlined()
 def _borrow_scales(matrix: Floats, rates: Floats, units: Floats) -> bool:
     """Give species without growth or self-limitation the scales of their partners."""
     borrowed = False
@@ -118,7 +119,7 @@ def _borrow_scales(matrix: Floats, rates: Floats, units: Floats) -> bool:
     return borrowed
 
 
-@kernel()
+@inlined()
 def _bound_abundances(matrix: Floats, supply: Floats, ceiling: Floats) -> None:
     """Bound each self-limited species by the most help that it can get, up the food chain."""
     bounded_more = True
@@ -137,7 +138,7 @@ def _bound_abundances(matrix: Floats, supply: Floats, ceiling: Floats) -> None:
                     bounded_more = True
 
 
-@kernel()
+@inlined()
 def _is_inert(matrix: Floats, supply: Floats, species: int, singular: bool) -> bool:
     """Whether a row or column of zeros makes every block with this species singular.
 
@@ -175,7 +176,7 @@ def _find_balance(matrix: Floats, ceiling: Floats, balance: Floats) -> None:
                 balance[i] = balance[newest] * np.sqrt(matrix[newest, i] / matrix[i, newest])
 
 
-@kernel()
+@inlined()
 def _is_balanced(matrix: Floats, ceiling: Floats, balance: Floats) -> bool:
     for i in range(len(ceiling)):
         for j in range(i):

@@ -14,15 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Floats, Integers
+from lvstates.equilibria.inner_loops import add_multiple, inlined
 from lvstates.equilibria.problem import MARGIN, ROUNDING
-from lvstates.equilibria.rows import add_multiple
-from lvstates.jit import kernel
 
 # Violations and coefficients below this are taken for noise when choosing a pivot.
 NOISE = 1e-9
 
-# Reference counting would cost more than the arithmetic, and these kernels allocate nothing.
-step = kernel(_nrt=False, forceinline=True, fastmath={"contract", "reassoc"})
+step = inlined(fastmath={"contract", "reassoc"})
 
 
 class Tableau(NamedTuple):

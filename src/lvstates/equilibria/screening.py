@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.equilibria.small_blocks import Workspace, new_workspace, quick_stability, solve_block
+from lvstates.equilibria.inner_loops import inlined
+from lvstates.equilibria.small_blocks import Workspace, quick_stability, solve_block
 from lvstates.equilibria.verdicts import (
     INFEASIBLE,
     INVADABLE,
@@ -37,30 +38,27 @@ class Columns(NamedTuple):
     values: Floats
 
 
-@kernel()
+@kernel(_nrt=False)
 def screen(
-    starts: Integers,
-    rows: Integers,
-    values: Floats,
+    columns: Columns,
     growth: Floats,
     supports: Booleans,
-    largest: int,
+    work: Workspace,
+    groups: Integers,
+    invaders: Floats,
     abundances: Floats,
     errors: Floats,
     tasks: Integers,
     verdicts: Integers,
 ) -> int:
-    """Certify what can be certified with dense blocks of up to `largest` species.
+    """Certify what can be certified with dense blocks that fit in `work`.
 
     Return the number of supports with tasks left. Their verdict so far covers only the groups that
-    are done, and leaves out invasion.
+    are done, and leaves out invasion. `groups` and `invaders` are room for 4 and 2 rows of species.
     """
-    species = len(growth)
-    columns = Columns(starts, rows, values)
-    work = new_workspace(min(largest, species))
-    first, following = np.empty(species, np.int64), np.empty(species, np.int64)
-    members, place = np.empty(species, np.int64), np.empty(species, np.int64)
-    rates, doubts = np.empty(species), np.empty(species)
+    species, largest = len(growth), len(work.block)
+    first, following, members, place = groups[0], groups[1], groups[2], groups[3]
+    rates, doubts = invaders[0], invaders[1]
     unfinished = 0
     for k in range(len(supports)):
         present = supports[k]
@@ -92,7 +90,7 @@ def screen(
     return unfinished
 
 
-@kernel()
+@kernel(_nrt=False)
 def overall_verdict(internal: int, outside: int) -> int:
     """The verdict, from that of the species present and that of the absent ones."""
     if internal == MARGINAL and outside == INVADABLE:
@@ -100,7 +98,7 @@ def overall_verdict(internal: int, outside: int) -> int:
     return max(internal, outside)
 
 
-@kernel()
+@kernel(_nrt=False)
 def is_feasible(abundance: Floats, error: Floats, size: int) -> bool:
     for i in range(size):  # noqa: SIM110 (numba has no generators)
         if not abundance[i] > error[i]:
@@ -108,7 +106,7 @@ def is_feasible(abundance: Floats, error: Floats, size: int) -> bool:
     return True
 
 
-@kernel()
+@kernel(_nrt=False)
 def invasion(
     columns: Columns,
     growth: Floats,
@@ -139,7 +137,7 @@ def invasion(
     return verdict
 
 
-@kernel(inline="always")
+@inlined()
 def _judge_group(work: Workspace, size: int) -> int:
     sign = solve_block(work, size)
     if sign == 0:
@@ -151,7 +149,7 @@ def _judge_group(work: Workspace, size: int) -> int:
     return quick_stability(work.block, work.inverse, work.weight, work.order, size)
 
 
-@kernel(inline="always")
+@inlined()
 def _link_groups(columns: Columns, present: Booleans, first: Integers, following: Integers) -> None:
     """Union-find. A leader is its own `first`; `following` joins each group in a ring."""
     starts, rows, values = columns
@@ -168,7 +166,7 @@ def _link_groups(columns: Columns, present: Booleans, first: Integers, following
                     following[a], following[b] = following[b], following[a]
 
 
-@kernel(inline="always")
+@inlined()
 def _leader(first: Integers, species: int) -> int:
     i: Any = np.int64(species)
     while first[i] != i:
@@ -177,7 +175,7 @@ def _leader(first: Integers, species: int) -> int:
     return i
 
 
-@kernel(inline="always")
+@inlined()
 def _list_group(leader: int, following: Integers, members: Integers, place: Integers) -> int:
     size, i = 0, leader
     while size == 0 or i != leader:
@@ -187,7 +185,7 @@ def _list_group(leader: int, following: Integers, members: Integers, place: Inte
     return size
 
 
-@kernel(inline="always")
+@inlined()
 def _gather(
     columns: Columns,
     growth: Floats,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Floats, Integers
+from lvstates.equilibria.inner_loops import inlined
 from lvstates.equilibria.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
 from lvstates.jit import kernel
 
@@ -31,7 +32,6 @@ class Workspace(NamedTuple):
     order: Integers
 
 
-@kernel()
 def new_workspace(size: int) -> Workspace:
     return Workspace(
         np.empty((size, size)),
@@ -45,7 +45,7 @@ def new_workspace(size: int) -> Workspace:
     )
 
 
-@kernel(inline="always")
+@inlined()
 def solve_block(work: Workspace, size: int) -> float:
     """Fill in the abundances and their errors. Return the determinant's sign, or 0 if singular.
 
@@ -78,7 +78,7 @@ def solve_block(work: Workspace, size: int) -> float:
     return sign
 
 
-@kernel()
+@inlined()
 def _invert(block: Floats, inverse: Floats, weight: Floats, order: Integers, size: int) -> float:
     """Gauss-Jordan inversion with weighted row pivoting. Return the determinant's sign."""
     for i in range(size):
@@ -111,7 +111,7 @@ def _invert(block: Floats, inverse: Floats, weight: Floats, order: Integers, siz
     return sign
 
 
-@kernel(inline="always")
+@inlined()
 def _sweep(table: Floats, k: int, size: int) -> None:
     reciprocal = 1.0 / table[k, k]
     table[k, k] = 1.0
@@ -125,7 +125,7 @@ def _sweep(table: Floats, k: int, size: int) -> None:
                 table[i, j] -= factor * table[k, j]
 
 
-@kernel(inline="always")
+@inlined()
 def _is_regular(block: Floats, inverse: Floats, size: int) -> bool:
     """Whether changing each entry by the tolerance leaves the determinant's sign alone."""
     sensitivity = 0.0
@@ -135,7 +135,7 @@ def _is_regular(block: Floats, inverse: Floats, size: int) -> bool:
     return TOLERANCE * sensitivity < 1
 
 
-@kernel(inline="always")
+@inlined()
 def _weigh_by_largest_entry(block: Floats, weight: Floats, size: int) -> None:
     for i in range(size):
         weight[i] = 0.0
@@ -143,7 +143,7 @@ def _weigh_by_largest_entry(block: Floats, weight: Floats, size: int) -> None:
             weight[i] = max(weight[i], abs(block[i, j]))
 
 
-@kernel(inline="always")
+@inlined()
 def _solve_and_refine(
     block: Floats, inverse: Floats, growth: Floats, abundance: Floats, residual: Floats, size: int
 ) -> None:
@@ -162,7 +162,7 @@ def _solve_and_refine(
             abundance[i] += step
 
 
-@kernel(inline="always")
+@inlined()
 def _reweigh(
     block: Floats, growth: Floats, abundance: Floats, weight: Floats, doubt: Floats, size: int
 ) -> float:
@@ -181,7 +181,7 @@ def _reweigh(
     return most / least
 
 
-@kernel()
+@kernel(_nrt=False)
 def quick_stability(
     block: Floats, table: Floats, weight: Floats, queue: Integers, size: int
 ) -> int:
@@ -200,7 +200,7 @@ def quick_stability(
     return UNSTABLE if symmetric else UNDECIDED
 
 
-@kernel(inline="always")
+@inlined()
 def _is_symmetrisable(block: Floats, weight: Floats, queue: Integers, size: int) -> bool:
     """Whether w_i B_ij = w_j B_ji for some positive w, spread from species 0 along the links."""
     for i in range(size):
@@ -226,7 +226,7 @@ def _is_symmetrisable(block: Floats, weight: Floats, queue: Integers, size: int)
     return True
 
 
-@kernel(inline="always")
+@inlined()
 def _has_positive_pivots(table: Floats, size: int) -> bool:
     for k in range(size):
         if not table[k, k] > 0:

@@ -15,14 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.equilibria.inner_loops import add_multiple, inlined, padded
 from lvstates.equilibria.problem import MARGIN, ROUNDING, SMALLEST_PIVOT, Problem
 from lvstates.jit import kernel
 
 # The stack reserves size^3 numbers, though it touches only the levels that it reaches.
 MAX_SPECIES = 400
 
-# Reference counting would cost more than the arithmetic, and these kernels allocate nothing.
-step = kernel(_nrt=False, forceinline=True, fastmath={"contract", "nnan", "nsz", "reassoc"})
+step = inlined(fastmath={"contract", "nnan", "nsz", "reassoc"})
 
 
 class Stack(NamedTuple):
@@ -36,6 +36,7 @@ class Stack(NamedTuple):
     margin: Floats  # [row]: how far below zero a marginal deficit can be.
     highest: Floats  # [row]: the current node's bounds on the row's value.
     lowest: Floats
+    urgency: Floats
     met_tie: Booleans  # [0]: whether a species was dropped that could be on a continuum.
 
 
@@ -54,20 +55,23 @@ class SymmetricSearch:
 
     def __init__(self, problem: Problem) -> None:
         size = len(problem.supply)
+        rows = padded(size)
         self.depth = 0
         self._stack = Stack(
-            np.empty((size + 1, size, size)),
-            np.empty((size + 1, size)),
-            np.empty((size + 1, size)),
+            np.empty((size + 1, size, rows)),
+            np.empty((size + 1, rows)),
+            np.empty((size + 1, rows)),
             np.empty((size + 1, size)),
             np.empty((size + 1, size), np.uint32),
             np.empty(size + 1, np.int64),
             np.empty(size + 1, np.int64),
-            np.empty(size),
-            np.empty(size),
-            np.empty(size),
+            np.zeros(rows),
+            np.empty(rows),
+            np.empty(rows),
+            np.empty(rows),
             np.zeros(1, bool),
         )
+        self._stack.columns[0] = self._stack.constant[0] = self._stack.error[0] = 0.0
         _plant_root(self._stack, problem.matrix, problem.supply, problem.ceiling)
 
     @property
@@ -109,7 +113,7 @@ def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[
             filled += 1
             depth -= 1
         else:
-            _add_species(stack, depth, _take_least_blocked(stack, depth))
+            _add_species(stack, depth, _take_most_decisive(stack, depth))
             depth += 1
     return depth, filled
 
@@ -160,15 +164,27 @@ def _lower_ceilings(stack: Stack, depth: int) -> bool:
 
 
 @step
-def _take_least_blocked(stack: Stack, depth: int) -> int:
-    """Remove from the undecided the species that the others are least able to keep out."""
-    chosen, least = 0, np.inf
+def _take_most_decisive(stack: Stack, depth: int) -> int:
+    """Remove from the undecided a species that must be present, or else the one that matters most.
+
+    A species matters by the share that it can take of the room left in rows that could still fail.
+    """
+    urgency = stack.urgency
+    for row in range(len(urgency)):
+        urgency[row] = (stack.lowest[row] < 0) / (stack.highest[row] + MARGIN)
+    chosen, most = 0, 0.0
     for place in range(stack.remaining[depth]):
         species = stack.undecided[depth, place]
-        own = stack.columns[depth, species, species] * stack.ceiling[depth, species]
-        blocking = stack.highest[species] - own
-        if blocking < least:
-            chosen, least = place, blocking
+        ceiling = stack.ceiling[depth, species]
+        if stack.highest[species] < stack.columns[depth, species, species] * ceiling:
+            chosen = place
+            break
+        influence = 0.0
+        for row in range(len(urgency)):
+            share = (stack.columns[depth, species, row] * ceiling * urgency[row]) ** 2
+            influence += share if share < 1 else 1.0
+        if influence > most:
+            chosen, most = place, influence
     species = stack.undecided[depth, chosen]
     stack.remaining[depth] -= 1
     stack.undecided[depth, chosen] = stack.undecided[depth, stack.remaining[depth]]
@@ -196,11 +212,9 @@ def _add_species(stack: Stack, depth: int, added: int) -> None:
         response = -columns[depth, species, added] * inverse
         pivot = columns[depth, species, species] + columns[depth, added, species] * response
         if pivot > SMALLEST_PIVOT:
-            for row in range(len(stack.margin)):
-                columns[above, species, row] = (
-                    columns[depth, species, row] + columns[depth, added, row] * response
-                )
-            columns[above, species, added] = response
+            column = columns[above, species]
+            add_multiple(column, columns[depth, species], response, columns[depth, added])
+            column[added] = response
             stack.ceiling[above, species] = stack.ceiling[depth, species]
             stack.undecided[above, kept] = species
             kept += 1

@@ -1,9 +1,10 @@
-"""The searches' inner loop, in explicit vector instructions.
+"""How the small steps of the kernels are compiled, and their one explicit vector operation.
 
 Tableau rows hold a few dozen numbers. On loops so short, the compiler's own overlap checks and
 leftover loops cost several times the arithmetic, so rows are padded to whole vectors instead.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -11,7 +12,19 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from lvstates.jit import Function, kernel
+
 LANES = 8
+
+
+def inlined(**options: Any) -> Callable[[Function], Function]:
+    """Compile a step that allocates nothing and that only kernels may call, never Python.
+
+    Reference counting would cost more than the step's arithmetic, and an entry point for Python
+    would take longer to compile than the step.
+    """
+    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "cache": False}
+    return kernel(_nrt=False, forceinline=True, **bare, **options)
 
 
 def padded(length: int) -> int:
@@ -19,8 +32,7 @@ def padded(length: int) -> int:
     return -(-length // LANES) * LANES
 
 
-@intrinsic
-def add_multiple(_: Any, target: Any, base: Any, factor: Any, row: Any) -> Any:
+def _add_multiple(_: Any, target: Any, base: Any, factor: Any, row: Any) -> Any:
     """In a kernel, `target[:] = base + factor * row`, for contiguous rows of one padded length."""
     if any(array != types.float64[::1] for array in (target, base, row)):
         return None
@@ -42,3 +54,6 @@ def add_multiple(_: Any, target: Any, base: Any, factor: Any, row: Any) -> Any:
             builder.store(total, into, align=8)
 
     return types.void(target, base, types.float64, row), emit
+
+
+add_multiple: Any = intrinsic(_add_multiple)
