@@ -11,6 +11,15 @@ seed: 1 # The root of every random stream.
 papers:
   - fried2017
 
+# Your own communities, each analysed into results/<scale>/communities/<name>/. The keys are the
+# options of `lvstates analyse`; see docs/your-matrix.md.
+# communities:
+#   meadow: examples/competitors.csv
+#   gut:
+#     matrix: examples/gut.csv
+#     growth: growth # a column of that file; or another file, or numbers
+#     starts: {quick: 200, paper: 5000}
+
 fried2017:
   gamma: # Figs 4 and 6
     size: 20 # N [paper]

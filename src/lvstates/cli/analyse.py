@@ -70,7 +70,12 @@ def analyse(
     found = search(community, invadable=False, max_states=max_states, time_limit=time_limit)
     with progress_bar(total=starts, desc="settling", unit="start") as bar:
         result = analysis.analyse(
-            community, found.states, starts=starts, seed=seed, migration=migration, advance=bar.update
+            community,
+            found.states,
+            starts=starts,
+            seed=seed,
+            migration=migration,
+            advance=bar.update,
         )
     page = write_analysis(out, result, title=printable(given["matrix"].name), notes=notes)
     emit([f"{headline(result.points)}\nOpen {printable(str(page))}\n"])

@@ -55,7 +55,7 @@ def _grid(points: FixedPoints, rows: Integers) -> list[str] | None:
 
 
 def _paragraph(points: FixedPoints, row: int) -> Iterator[str]:
-    residents = [f"{printable(name)} {_number(x)}" for name, x in points.residents(row).items()]
+    residents = [f"{printable(name)} = {_number(x)}" for name, x in points.residents(row).items()]
     title = f"{len(residents)} species, leading eigenvalue {_number(points.eigenvalues[row])}"
     yield ""
     yield f"state {row + 1}: {title if residents else 'no species'}"

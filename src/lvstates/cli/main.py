@@ -10,6 +10,7 @@ import click
 
 from lvstates import __version__
 from lvstates.cli.analyse import analyse
+from lvstates.cli.reproduce import reproduce
 from lvstates.cli.simulate import simulate
 from lvstates.cli.states import states
 from lvstates.cli.terminal import INTERRUPTED, printable
@@ -34,7 +35,7 @@ def main() -> None:
     """Stable states, assembly and evolution of Lotka-Volterra communities."""
 
 
-for command in (states, simulate, analyse):
+for command in (states, simulate, analyse, reproduce):
     main.add_command(command)
 
 

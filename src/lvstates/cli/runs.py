@@ -85,7 +85,11 @@ def _start_from_file(path: Path, name: str | None, names: Sequence[str]) -> Floa
 
 
 def follow(
-    community: Community, starts: list[Floats], duration: float | None, points: int, migration: float
+    community: Community,
+    starts: list[Floats],
+    duration: float | None,
+    points: int,
+    migration: float,
 ) -> tuple[list[pd.DataFrame], Failures]:
     """A trajectory for each start, and by start number the errors of those that ended early."""
     if duration is None:

@@ -27,7 +27,9 @@ def _per_species(value: Any) -> Any:
             return {str(name): float(number) for name, number in value.items()}
         return [float(number) for number in value] if isinstance(value, list) else float(value)
     except (TypeError, ValueError):
-        raise ValueError("it should be a file, a name, or numbers in a list or by species") from None
+        raise ValueError(
+            "it should be a file, a name, or numbers in a list or by species"
+        ) from None
 
 
 PerSpecies = Annotated[Any, AfterValidator(_per_species)]
@@ -80,7 +82,9 @@ def _folder_names(communities: Any) -> Any:
         return {} if communities is None else communities
     for name in map(str, communities):
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}", name):
-            raise ValueError(f'"{name}" names a folder, so it may hold only letters, digits, - and _')
+            raise ValueError(
+                f'"{name}" names a folder, so it may hold only letters, digits, - and _'
+            )
     return {str(name): settings for name, settings in communities.items()}
 
 

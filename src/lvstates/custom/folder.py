@@ -74,7 +74,11 @@ def write_analysis(folder: Path, analysis: Analysis, *, title: str, notes: Seque
 def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     """A table for each name in `TABLES`. Species are values, so their names clash with nothing."""
     points, community = analysis.points, analysis.points.community
-    names, matrix, alone = np.array(community.names, object), dense(community.matrix), monocultures(community)
+    names, matrix, alone = (
+        np.array(community.names, object),
+        dense(community.matrix),
+        monocultures(community),
+    )
     states, present = np.arange(1, len(points) + 1), points.abundances > 0
     capacity = np.nan if community.capacity is None else community.capacity
     species = {"species": names, "growth": community.growth, "capacity": capacity}
@@ -90,7 +94,9 @@ def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     starts = tidy("start species initial", numbers, analysis.starts, everywhere)
     residents = names[np.nonzero(alone)[1]]
     runs = [
-        tidy("time species abundance", run.index.to_numpy(), run.to_numpy(), np.ones(run.shape, bool))
+        tidy(
+            "time species abundance", run.index.to_numpy(), run.to_numpy(), np.ones(run.shape, bool)
+        )
         for run in analysis.samples.values()
     ]
     return {
@@ -99,9 +105,13 @@ def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "states": states_table(points),
         "abundances": tidy("state species abundance", states, points.abundances, present),
         "invasions": tidy("state invader rate", states, points.rates, ~present),
-        "pairs": tidy("resident invader rate", residents, invasion_rates(community, alone), alone == 0),
+        "pairs": tidy(
+            "resident invader rate", residents, invasion_rates(community, alone), alone == 0
+        ),
         "starts": starts.assign(final=analysis.ends.ravel()),
         "outcomes": analysis.outcomes,
         "basins": analysis.basins,
-        "trajectories": pd.concat(runs, keys=analysis.samples, names=["start"]).reset_index("start"),
+        "trajectories": pd.concat(runs, keys=analysis.samples, names=["start"]).reset_index(
+            "start"
+        ),
     }

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.colors import to_hex, to_rgb
+from numpy.typing import ArrayLike
 
 from lvstates.arrays import Floats
 from lvstates.plotting.style import BLUE, RED
@@ -28,13 +29,16 @@ class Heatmap(NamedTuple):
     cropped: bool
 
 
-def heatmap(rows: Sequence[str], columns: Sequence[str], values: Floats, *, sign: int = 1) -> Heatmap:
-    """Blue where `sign` times the value is positive, orange where negative, and blank for NaN."""
+def heatmap(
+    rows: Sequence[str], columns: Sequence[str], values: Floats, *, sign: ArrayLike = 1
+) -> Heatmap:
+    """Blue where a value has its row's `sign`, orange where it has the other, and blank for NaN."""
     shown = values[:MOST_SPECIES, :MOST_SPECIES]
     sizes = np.abs(shown[np.isfinite(shown) & (shown != 0)])
     # A few outliers should not bleach the rest.
-    full = sign * np.quantile(sizes, 0.95) if len(sizes) else 1.0
-    cells = [[_cell(value, full) for value in row] for row in shown.tolist()]
+    full = float(np.quantile(sizes, 0.95)) if len(sizes) else 1.0
+    signed = zip(shown.tolist(), np.broadcast_to(sign, len(values)).tolist(), strict=False)
+    cells = [[_cell(value, way * full) for value in row] for row, way in signed]
     labelled = list(zip(rows, cells, strict=False))
     numbered = len(columns) <= MOST_NUMBERED
     return Heatmap(columns[:MOST_SPECIES], labelled, numbered, shown.shape != values.shape)

@@ -76,12 +76,14 @@ def _featured(analysis: Analysis) -> Integers:
 
 def _model(community: Community) -> dict[str, Any]:
     names, is_glv = community.names, community.form == "glv"
+    # In the competition form, a negative growth rate reverses its row.
+    helpful = np.where(is_glv | (community.growth < 0), 1, -1)
     vectors = [community.growth, community.capacity, abundance_scales(community)]
     columns = [map(number, vector) for vector in vectors if vector is not None]
     return {
         "size": len(names),
         "is_glv": is_glv,
-        "matrix": heatmap(names, names, dense(community.matrix), sign=1 if is_glv else -1),
+        "matrix": heatmap(names, names, dense(community.matrix), sign=helpful),
         "species": list(zip(names, *columns, strict=True)),
     }
 
@@ -108,7 +110,9 @@ def _basins(analysis: Analysis, featured: Integers) -> dict[str, Any]:
     if others := len(settled) - len(shown):
         counts[f"{others:,} more"] = settled.sum() - shown.sum()
     rows = [_share(label, starts, total, settled=True) for label, starts in counts.items()]
-    rows += [_share(OUTCOMES[word], starts, total, settled=False) for word, starts in unsettled.items()]
+    rows += [
+        _share(OUTCOMES[word], starts, total, settled=False) for word, starts in unsettled.items()
+    ]
     if unsettled.empty:
         rows.append(_share("never settled", 0, total, settled=False))
     return {

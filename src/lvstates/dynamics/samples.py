@@ -8,7 +8,7 @@ from lvstates.community import Community
 from lvstates.dynamics.starts import usual_duration
 from lvstates.dynamics.trajectories import IntegrationError, simulate
 
-POINTS = 801
+POINTS = 1001
 # A run has arrived once every species is within this share of where it ends, or of its peak.
 ARRIVED = 0.02
 
@@ -18,7 +18,7 @@ def sample_trajectory(
 ) -> pd.DataFrame:
     """The run from `start`. `over_by` is a time when it has come to rest or blown up, if it does."""
     if over_by is None:
-        duration = 4 * usual_duration(community)
+        duration = 10 * usual_duration(community)
     else:
         duration = _duration(community, start, migration, over_by or usual_duration(community))
     try:

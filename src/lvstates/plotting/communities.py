@@ -72,7 +72,9 @@ def _draw(axes: Axes, path: pd.DataFrame, lines: dict[str, Line], *, log: bool) 
     if log and peaks.any():
         axes.set_yscale("log", nonpositive="mask")
         values = path.to_numpy()
-        floor = max(values[values > 0].min(), DEPTH * np.quantile(peaks[peaks > 0], 0.1, method="lower"))
+        floor = max(
+            values[values > 0].min(), DEPTH * np.quantile(peaks[peaks > 0], 0.1, method="lower")
+        )
         axes.set_ylim(floor / 2, peaks.max() * 2)
     else:
         top = peaks.max() or 1.0

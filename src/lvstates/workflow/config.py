@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field, ValidationError, create_model, field_vali
 from pydantic_core import ErrorDetails
 
 from lvstates import papers
+from lvstates.custom.communities import Communities
 from lvstates.errors import InputError
 from lvstates.experiments.settings import Section
 
@@ -25,6 +26,7 @@ class Config(Section):
     seed: Annotated[int, Field(ge=0)]
     scale: Scale
     papers: list[str]
+    communities: Communities = Field(default_factory=dict)
 
     @field_validator("papers", mode="before")
     @classmethod

@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from lvstates.custom.communities import plan as plan_communities
 from lvstates.errors import InputError
 from lvstates.experiments.jobs import Job, Stage, with_ancestors
 from lvstates.files.pages import TEMPLATES
@@ -44,7 +45,10 @@ class Plan:
         self.figures = figures or f"results/{scale}"
         self.chapters = [_paper(name, config, captions) for name in config.papers]
         self.jobs: dict[tuple[str, str], Job] = {}
-        for job in with_ancestors(job for chapter in self.chapters for job in chapter.jobs):
+        finals = [job for chapter in self.chapters for job in chapter.jobs]
+        if self.tables != REFERENCE:
+            finals += plan_communities(config.communities, config.seed)
+        for job in with_ancestors(finals):
             twin = self.jobs.setdefault((job.stage, job.name), job)
             if twin is not job and self._order(twin) != self._order(job):
                 raise ValueError(f"two different jobs are named {job.stage}/{job.name}")

@@ -1,0 +1,144 @@
+"""`lvstates analyse`: its tables, its page and its folder."""
+
+import html
+import re
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from lvstates.custom.summary import TABLES
+from lvstates.files.store import read_provenance, write_table
+from tests.cli.commands import AWKWARD_NAMES, EXAMPLES, published, refusal, run, saved
+
+
+def analysed(folder, *arguments, starts=10):
+    run("analyse", *arguments, "--out", folder, "--starts", starts)
+    tables = {path.stem: pd.read_parquet(path) for path in folder.glob("*.parquet")}
+    return tables, (folder / "index.html").read_text(encoding="utf-8")
+
+
+def rows(table):
+    return table.to_numpy().tolist()
+
+
+def test_equal_rivals_in_unlike_units_go_to_whichever_starts_ahead(tmp_path):
+    # In units of each capacity, this is the symmetric pair with strength 2.
+    matrix = saved(tmp_path, [[1, 2e-9], [2e9, 1]], ["a", "b"])
+    tables, page = analysed(tmp_path / "out", matrix, "--capacity", "1,1e9", starts=60)
+    assert set(tables) == set(TABLES)
+    starts = tables["starts"].pivot(index="start", columns="species", values="initial")
+    winners = np.where(starts["a"] > starts["b"] / 1e9, 1, 2)
+    assert tables["outcomes"]["state"].tolist() == winners.tolist()
+    assert tables["basins"]["starts"].tolist() == np.bincount(winners)[1:].tolist()
+    assert rows(tables["abundances"]) == [[1, "a", 1], [2, "b", approx(1e9)]]
+    assert rows(tables["pairs"]) == [["a", "b", approx(-1)], ["b", "a", approx(-1)]]
+    assert rows(tables["matrix"])[1] == ["a", "b", 2e-9]
+    assert tables["states"]["kind"].tolist() == ["stable", "stable", "invadable"]
+    for start, path in tables["trajectories"].groupby("start"):
+        assert path["abundance"][:2].tolist() == starts.loc[start].tolist()
+        assert path["abundance"].iloc[winners[start - 1] - 3] == approx(
+            [1, 1e9][winners[start - 1] - 1], rel=0.02
+        )
+    assert all(words in page for words in ("2 stable states", "never settled", "uniformly"))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("matrix", "options", "status", "words"),
+    [
+        ([[1]], [], "settled", "no other species"),
+        ([[-1]], ["--growth", -1], "settled", "no species"),
+        ([[0]], ["--growth", 1, "--form", "glv", "--diagonal", 0], "diverged", "blown up"),
+        ([[1, -2], [-2, 1]], [], "diverged", "blown up"),
+        ([[1, 1], [1, 1]], [], "marginal", "on a tie"),
+        ([[1, 2], [2, 1]], ["--migration", 0.1], "displaced", "held by migration"),
+        ([[-1, 0], [0, -1]], ["--growth", -1], "settled", "No species can live alone"),
+    ],
+)
+def test_every_start_is_accounted_for(tmp_path, matrix, options, status, words):
+    tables, page = analysed(tmp_path / "out", saved(tmp_path, matrix), *options, starts=3)
+    assert tables["basins"].groupby("status")["starts"].sum()[status] == 3
+    assert words in page
+    assert np.isfinite(tables["trajectories"]["abundance"]).all()
+
+
+def test_chaos_has_no_state_and_never_settles(tmp_path):
+    tables, page = analysed(tmp_path, EXAMPLES / "vano.csv", starts=2)
+    assert rows(tables["basins"][["status", "starts"]]) == [["cycling", 2]]
+    assert "No stable state" in page
+
+
+def test_states_that_a_short_search_missed_are_added_when_starts_reach_them(tmp_path):
+    tables, page = analysed(tmp_path, EXAMPLES / "ring.csv", "--max-states", 1, starts=60)
+    assert (len(tables["basins"]), tables["basins"]["starts"].sum()) == (5, 60)
+    assert "incomplete" in page
+    assert read_provenance(tmp_path / "states.parquet").parameters["complete"] is False
+
+
+def test_hundreds_of_states_are_all_in_the_tables_and_all_starts_on_the_page(tmp_path):
+    ring = np.eye(20) + 1.5 * nx.to_numpy_array(nx.cycle_graph(20))
+    tables, page = analysed(tmp_path / "out", saved(tmp_path, ring), starts=50)
+    # The 20th Perrin number; then each species alone, and none.
+    assert tables["states"]["kind"].value_counts().to_dict() == {"stable": 277, "invadable": 21}
+    assert "257 more" in page
+    assert (
+        sum(map(int, re.findall(r'</td><td class="number">(\d+)</td><td[^>]*>[\d.]+%', page))) == 50
+    )
+
+
+def test_names_stay_text_and_the_page_needs_no_network(tmp_path):
+    tables, page = analysed(tmp_path / "out", saved(tmp_path, 2 - np.eye(7), AWKWARD_NAMES))
+    assert tables["species"]["species"].tolist() == AWKWARD_NAMES
+    assert all(html.escape(name) in page for name in AWKWARD_NAMES)
+    assert "<script" not in page
+    links = re.findall(r'(?:src|href)="(?!#|data:)([^"]*)"', page)
+    assert sorted(links) == sorted(path.name for path in (tmp_path / "out").glob("*.parquet"))
+
+
+def test_a_second_run_replaces_the_first_and_nothing_else(tmp_path):
+    (tmp_path / "thesis.txt").write_text("mine")
+    analysed(tmp_path, EXAMPLES / "ring.csv")
+    tables, _ = analysed(tmp_path, saved(tmp_path, [[1]]))
+    assert len(tables["species"]) == 1
+    assert (tmp_path / "thesis.txt").read_text() == "mine"
+    assert len(list(tmp_path.iterdir())) == len(TABLES) + 3
+
+
+@pytest.mark.parametrize("name", ["index.html", "states.parquet", "matrix.parquet"])
+def test_another_file_of_the_same_name_stops_the_run_untouched(tmp_path, name):
+    if name == "matrix.parquet":
+        write_table(tmp_path / name, pd.DataFrame({"a": [1]}), parameters={})
+    else:
+        (tmp_path / name).write_text("mine")
+    before = (tmp_path / name).read_bytes()
+    assert name in refusal("analyse", EXAMPLES / "gut.csv", "--out", tmp_path)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+def test_an_earlier_table_that_is_now_the_input_is_kept(tmp_path):
+    analysed(tmp_path, EXAMPLES / "competitors.csv", starts=1)
+    growth = f"{tmp_path / 'species.parquet'}:growth"
+    arguments = [EXAMPLES / "competitors.csv", "--growth", growth, "--out", tmp_path]
+    assert "is an input" in refusal("analyse", *arguments)
+
+
+def test_a_folder_that_cannot_be_made_is_named(tmp_path):
+    matrix = saved(tmp_path, [[1]])
+    assert f"cannot write {matrix}" in refusal("analyse", matrix, "--out", matrix / "out")
+
+
+def test_stein_starts_reach_both_published_states(tmp_path):
+    tables, page = analysed(tmp_path, published("stein2013/stein_parameters.csv"), starts=40)
+    assert len(tables["states"]) == 486
+    assert tables["basins"]["status"].tolist() == ["settled"] * 2
+    assert tables["basins"]["starts"].min() > 0
+    assert "Susceptibilities" in page  # From the notes on reading.
+
+
+def test_feng_starts_all_end_on_its_tie(tmp_path):
+    matrix = published("feng2022/para_glucose.mat")
+    tables, _ = analysed(tmp_path, matrix, "--variable", "A_median", "--growth", "r_median")
+    assert rows(tables["basins"][["status", "share"]]) == [["marginal", 1]]

@@ -1,0 +1,111 @@
+"""`lvstates simulate`."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from PIL import Image
+
+from tests.cli.commands import AWKWARD_NAMES, published, refusal, run, saved
+
+
+@pytest.fixture
+def pair(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return saved(tmp_path, np.eye(2), ["oak", "ash, wild"])
+
+
+def table(*arguments, status=0):
+    text = run("simulate", *arguments, "--format", "csv", status=status).stdout
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+
+
+@pytest.mark.parametrize(
+    "start", ["0,0.5", "0 0.5", "ash, wild=0.5", "ash, wild = 5e-1, oak=0", "x.csv", "xy.csv:y"]
+)
+def test_each_way_to_give_a_start_gives_the_logistic_curve(pair, start):
+    pair.with_name("x.csv").write_text('"ash, wild",0.5\noak,0\n')
+    pair.with_name("xy.csv").write_text('species,x,y\n"ash, wild",1,0.5\noak,1,0\n')
+    path = table(pair, "--start", start, "--time", 4, "--points", 5)
+    assert list(path) == ["start", "time", "oak", "ash, wild"]
+    assert path["oak"].tolist() == [0] * 5
+    assert_allclose(path["ash, wild"], 1 / (1 + np.exp(-np.arange(5))), rtol=1e-8)
+
+
+def test_migration_brings_in_an_absent_species(pair):
+    end = table(pair, "--start", 0, "--migration", 2).iloc[-1]
+    assert end["oak"] == pytest.approx(2)  # The root of x (1 - x) + 2.
+
+
+def test_random_starts_follow_the_given_ones_and_depend_on_the_seed_alone(pair):
+    first, again, other = (
+        table(pair, "--start", 1, "--starts", 2, "--seed", seed, "--points", 2)
+        for seed in (5, 5, 6)
+    )
+    assert (first["start"].tolist(), first["oak"][0]) == ([1, 1, 2, 2, 3, 3], 1)
+    assert first.equals(again)
+    assert not first.equals(other)
+
+
+@pytest.mark.parametrize(("name", "read"), [("a.csv", pd.read_csv), ("a.parquet", pd.read_parquet)])
+def test_a_saved_table_is_the_printed_one(pair, name, read):
+    assert run("simulate", pair, "--out", name).stdout == ""
+    pd.testing.assert_frame_equal(read(name), table(pair))
+
+
+def test_a_blow_up_keeps_its_rows_and_the_other_starts(tmp_path):
+    matrix = saved(tmp_path, [[1, -2], [-2, 1]], ["fig", "wasp"])
+    arguments = [matrix, "--start", 1, "--start", "fig=1", "--time", 1, "--points", 11]
+    path = table(*arguments, status=1)
+    assert path.groupby("start").size().tolist() == [7, 11]
+    assert np.isfinite(path.to_numpy()).all()
+    message = refusal("simulate", *arguments, "--plot", tmp_path / "a.png")
+    assert 'from start 1, the community blows up at time 0.693147, when species "' in message
+    assert np.asarray(Image.open(tmp_path / "a.png")).std() > 0
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("options", [["--starts", 13], ["--log"], ["--start", 0, "--log"]])
+def test_awkward_names_are_plotted_as_text(tmp_path, options):
+    matrix, plot = saved(tmp_path, np.eye(7), AWKWARD_NAMES), tmp_path / "a.svg"
+    result = run("simulate", matrix, "--plot", plot, "--points", 3, *options)
+    assert "font lacks" in result.stderr
+    assert all(name in plot.read_text(encoding="utf-8") for name in ("_hidden", "=1+1"))
+
+
+@pytest.mark.parametrize("target", ["community.csv", "link.csv", "new/../r.csv", "x.csv"])
+def test_no_input_is_overwritten(pair, target):
+    pair.with_name("link.csv").symlink_to(pair)
+    for name in ("r.csv", "x.csv"):
+        pair.with_name(name).write_text("value\n1\n2\n")
+    before = {path: path.read_bytes() for path in pair.parent.iterdir()}
+    arguments = ["--growth", "r.csv:value", "--start", "x.csv", "--out", target]
+    assert "is an input" in refusal("simulate", pair, *arguments)
+    assert {path: path.read_bytes() for path in pair.parent.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--start", "elm=1"], 'names "elm"'),
+        (["--start", "1,2,3"], "each of the 2 species"),
+        (["--start", "oak=-1"], '"oak" starts at -1'),
+        (["--start", "oak=1.2.3"], "real numbers"),
+        (["--start", "absent.csv"], "not a file"),
+        (["--start", ""], "not a file"),
+        (["--plot", "a.gif"], ".png"),
+        (["--out", "community.csv/a.csv"], "cannot write"),
+        (["--starts", 100_000], "fewer --starts"),
+    ],
+)
+def test_bad_options_are_refused_with_their_cause(pair, options, message):
+    assert message in refusal("simulate", pair, *options)
+
+
+def test_venturelli_reaches_its_published_state():
+    folder = published("venturelli2018")
+    path = table(folder / "a_matrix.csv", "--growth", folder / "r_vector.csv", "--time", 2000)
+    end = path.iloc[-1][["BH", "PC", "BO", "BT", "FP", "CA"]]
+    assert_allclose(end, [0.7542, 0.0556, 0.4671, 0.1526, 0.5468, 0], atol=1e-4)

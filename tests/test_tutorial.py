@@ -1,0 +1,55 @@
+"""The tutorial's commands and code run, and print what it shows. "..." stands for anything."""
+
+import doctest
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).parents[1]
+TUTORIAL = (ROOT / "docs" / "your-matrix.md").read_text(encoding="utf-8")
+BLOCKS = re.findall(r"^```(\w*)\n(.*?)^```$", TUTORIAL, re.MULTILINE | re.DOTALL)
+
+
+def blocks(language):
+    return [text for found, text in BLOCKS if found == language]
+
+
+@pytest.fixture(autouse=True)
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "mine.yaml").write_text(*blocks("yaml"))
+    monkeypatch.chdir(tmp_path)
+
+
+def test_every_block_is_of_a_kind_that_is_run():
+    assert {language for language, _ in BLOCKS} == {"console", "pycon", "yaml"}
+
+
+@pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split("\n")[0][2:40])
+def test_each_command_prints_what_is_shown(block):
+    for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+        command, _, shown = step.partition("\n")
+        words = shlex.split(command)
+        words = [sys.executable, "-m", *words] if words[0] == "lvstates" else words
+        done = subprocess.run(words, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), (
+            done.stdout
+        )
+        assert all(map(os.path.exists, re.findall(r"--(?:out|plot) (\S+)", command)))
+
+
+def test_the_python_session_prints_what_is_shown():
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")), {}, "tutorial", "", 0)
+    with pd.option_context("display.width", 100, "display.max_columns", 20):
+        failed, attempted = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(
+            session
+        )
+    assert (failed, attempted) == (0, TUTORIAL.count("\n>>> "))
