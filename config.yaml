@@ -10,6 +10,7 @@ seed: 1 # The root of every random stream.
 # What the default target makes.
 papers:
   - fried2017
+  - shtilerman2015
 
 # Your own communities, each analysed into results/<scale>/communities/<name>/. The keys are the
 # options of `lvstates analyse`; see docs/your-matrix.md.
@@ -53,3 +54,35 @@ fried2017:
     eta: 0.5 # [paper]
     sizes: [100, 1000] # [paper]
     ps: [{from: 0.01, to: 0.99, step: 0.002}] # [chosen]
+
+shtilerman2015:
+  growth: 1 # alpha [chosen; the paper gives none]
+  capacity: 1 # K [chosen; the paper gives none]
+  threshold: 0.001 # n_0 [chosen; calibrated on the paper's three ranges of richness]
+  mutation: 0.01 # gamma [paper]
+  interval: 2000 # T_s [paper]
+  speciations: {quick: 20000, paper: 50000} # N_s of Figs 2 to 6 [paper]
+  histories: {quick: 5, paper: 10} # at each h, for Fig. 3 and the claims [chosen]
+  shuffles: {quick: 10, paper: 30} # of each final matrix at the h of Fig. 2 [chosen]
+  cluster_gap: 0.05 # Splits the clusters of Figs 4 and 6; a share of the largest distance [chosen]
+  equilibrium: # Once speciation stops [chosen]
+    tolerance: 0.01 # The relative distance of every species from the stable state
+    horizon: 1000000 # The longest wait
+  fig1:
+    h: [1, 0.95, 0.9] # [paper]
+    speciations: 20000 # [paper]
+  fig2:
+    h: 0.95 # [paper]
+  fig3:
+    h: {quick: [0.8, 0.9, 0.95, 1], paper: [{from: 0.8, to: 1, step: 0.05}]} # [chosen]
+  fig4:
+    h: [1, 0.9, 0.8] # [paper]
+  fig5:
+    h: 0.95 # [paper]
+  fig6:
+    h: 0.9 # [paper]
+  fig7:
+    h: 0.95 # [paper]
+    interval: 100 # [paper]
+    speciations: 10000 # [paper]
+    measurements: {quick: 60, paper: 100} # in each history [chosen]

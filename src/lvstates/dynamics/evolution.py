@@ -158,7 +158,7 @@ def run_history(
         competition_spread=series[2],
         genealogy=Genealogy(mothers, np.concatenate([[0.0], clock[:-1]])),
         species=biota.species,
-        competition=biota.matrix - np.diag(biota.matrix.diagonal()),
+        competition=biota.competition,
         abundances=abundances,
         community=community,
         status=_status(community, abundances),

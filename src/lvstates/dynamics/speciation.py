@@ -27,6 +27,11 @@ class Biota(NamedTuple):
     matrix: Floats
     densities: Floats
 
+    @property
+    def competition(self) -> Floats:
+        """C, whose diagonal is zero."""
+        return self.matrix - np.diag(self.matrix.diagonal())
+
 
 @dataclass(frozen=True, kw_only=True)
 class Model:

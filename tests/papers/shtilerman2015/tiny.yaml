@@ -1,0 +1,8 @@
+shtilerman2015:
+  speciations: 200
+  histories: 2
+  shuffles: 2
+  equilibrium: {horizon: 60000}
+  fig1: {speciations: 120}
+  fig3: {h: [0.8, 0.9, 1]}
+  fig7: {speciations: 100, measurements: 5}

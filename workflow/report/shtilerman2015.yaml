@@ -1,0 +1,65 @@
+title: Shtilerman, Kessler and Shnerb (2015)
+source: >-
+  Emergence of structured communities through evolutionary dynamics. Journal of Theoretical
+  Biology (2015).
+figures:
+  fig1:
+    title: Richness over evolution
+    caption: >-
+      One history at each overlap <i>h</i> between mother and daughter, through
+      {{ parameters.shown_speciations | count }} speciations that are
+      <i>T<sub>s</sub></i> = {{ "%g" % parameters.interval }} apart, with
+      γ = {{ "%g" % parameters.mutation }}. The paper gives no extinction threshold; the default,
+      <i>n</i><sub>0</sub> = 0.001, is calibrated on the ranges of richness that it reports.
+  fig2:
+    title: One history and the matrix that it leaves
+    caption: >-
+      {{ parameters.speciations | count }} speciations at <i>h</i> = {{ "%g" % parameters.h }}.
+      (a) Richness. (b) Total abundance. (c) The mean and standard deviation of competition
+      between different species. (d) The final matrix of {{ matrix.row.max() + 1 }} species, oldest
+      first, with the diagonal blank. (e) The same, sorted into the modules that the Louvain method
+      finds, outlined in red; their modularity is {{ "%.3f" % matrix.modularity.max() }}.
+      (f) Its entries.
+  fig3:
+    title: Saturated competition against the overlap of mother and daughter
+    caption: >-
+      The mean of competition (blue circles, left axis) and its standard deviation (green squares,
+      right axis), each averaged over the second half of {{ parameters.speciations | count }}
+      speciations. Points are means of {{ table.samples.max() | count }} independent histories,
+      with bars of one standard error.
+  fig4:
+    title: Competition against genealogical distance
+    caption: >-
+      Each small dot is an entry of the final matrix of one history of
+      {{ parameters.speciations | count }} speciations. Distance counts the links from mother to
+      daughter between two species, through extinct ancestors too. Large dots are the centres of
+      clusters, which are split wherever distances leave a gap of more than
+      {{ "%g" % (100 * parameters.cluster_gap) }}% of the largest. The dashed line is <i>h</i>.
+  fig5:
+    title: The phylogeny orders the matrix
+    caption: >-
+      The {{ matrix.row.max() + 1 }} species left after {{ parameters.speciations | count }}
+      speciations at <i>h</i> = {{ "%g" % parameters.h }}. (a) Their UPGMA tree; two branches join
+      at the mean distance between their species, on a logarithmic axis.
+      (b) The matrix, oldest species first. (c) The
+      same, in the order of the tree's leaves from top to bottom.
+  fig6:
+    title: Stability of each pair against genealogical distance
+    caption: >-
+      <i>S<sub>ij</sub></i> is the lesser abundance of two species left alone together, times the
+      size of the leading eigenvalue there, and is zero if they cannot coexist. The pairs are those
+      at the end of {{ parameters.speciations | count }} speciations at
+      <i>h</i> = {{ "%g" % parameters.h }}, clustered as in Fig. 4.
+  fig7:
+    title: Relaxation time over evolution
+    caption: >-
+      One history of {{ parameters.speciations | count }} speciations at
+      <i>h</i> = {{ "%g" % parameters.h }} and <i>T<sub>s</sub></i> =
+      {{ "%g" % parameters.interval }}. At {{ table | length }} moments, each just after a
+      speciation, a copy of the community runs on with no further speciation. It has reached
+      equilibrium when the species still above the threshold have a stable state, and each is within
+      {{ "%g" % (100 * parameters.tolerance) }}% of its abundance there. The line is the median of
+      11 neighbouring points.
+      {% set late = (table.relaxation_time > parameters.horizon).sum() %}
+      {% if late %}Triangles on the upper edge mark the {{ late }} that had not done so after
+      {{ parameters.horizon | count }} units of time.{% endif %}
