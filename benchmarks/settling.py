@@ -1,0 +1,141 @@
+"""Settling on sparse graphs, beside the method of Marcus et al. and the best that SciPy offers."""
+
+import resource
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from statistics import geometric_mean
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from benchmarks.harness import Comparison, Measurement, timed
+from lvstates import Community, settle
+from lvstates.arrays import Floats
+from lvstates.dynamics.chebyshev import chebyshev_step
+from lvstates.dynamics.layout import lay_out
+from lvstates.dynamics.scales import natural_scales
+from lvstates.ensembles.sparse import competition_matrix, links_of, regular_graph
+from lvstates.seeds import stream
+
+STRENGTHS = (0.38, 0.45, 0.58, 0.7, 1.1)
+MIGRATION, DURATION = 1e-10, 5e4
+# A baseline stops short of the exact equilibrium, but another state differs by far more than this.
+SAME_STATE = 0.02
+
+
+def measure() -> Iterator[Comparison | Measurement]:
+    yield _against(_as_published, "SciPy RK45 at 1e-12 to t = 5e4, starts stacked", 15, target=150)
+    yield _against(_loose, "SciPy RK45 at 1e-4, each start stopped once at rest", 5)
+    yield _against(_implicit, "LSODA at 1e-4 with a Jacobian, each start stopped once at rest", 3)
+    yield _cost_of_a_step()
+    # A fresh process, so that the peak memory is this run's alone.
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        yield pool.submit(_reach, 100_000).result()
+
+
+def _problem(size: int, strength: float, starts: int) -> tuple[Community, Floats]:
+    rng = stream(0, "settling benchmark")
+    links = links_of(regular_graph(size, 3, rng))
+    return Community(competition_matrix(size, links, strength)), rng.random((starts, size))
+
+
+def _against(
+    method: Callable[[Community, Floats], Floats],
+    name: str,
+    count: int,
+    target: float | None = None,
+) -> Comparison:
+    ours, theirs, same = [], [], []
+    for strength in STRENGTHS:
+        community, starts = _problem(400, strength, count)
+        seconds, ends = timed(partial(settle, community, starts), repeats=5)
+        baseline_seconds, expected = timed(partial(method, community, starts))
+        ours.append(seconds)
+        theirs.append(baseline_seconds)
+        close = np.abs(ends.abundances - expected).max(axis=1) < SAME_STATE
+        same.extend(close & (ends.status == "settled"))
+    return Comparison(
+        work=f"{count} starts on a 3-regular graph, S = 400; geometric mean over five strengths",
+        baseline=name,
+        seconds=geometric_mean(ours),
+        baseline_seconds=geometric_mean(theirs),
+        agreement=f"the same state from {sum(same)} of {len(same)} starts",
+        agrees=bool(np.mean(same) >= 0.97),
+        target=target,
+    )
+
+
+def _slopes(community: Community, x: Floats) -> Floats:
+    return x * (1 + community.interactions @ x) + MIGRATION
+
+
+def _as_published(community: Community, starts: Floats) -> Floats:
+    def stacked(_: float, x: Floats) -> Floats:
+        return _slopes(community, x.reshape(len(community), -1)).ravel()
+
+    run = solve_ivp(
+        stacked, (0, DURATION), starts.T.ravel(), t_eval=[DURATION], rtol=1e-12, atol=1e-12
+    )
+    return run.y.reshape(len(community), -1).T
+
+
+def _loose(community: Community, starts: Floats) -> Floats:
+    return np.array([_until_at_rest(community, start, method="RK45") for start in starts])
+
+
+def _implicit(community: Community, starts: Floats) -> Floats:
+    matrix = community.interactions.toarray()
+
+    def jacobian(_: float, x: Floats) -> Floats:
+        return x[:, None] * matrix + np.diag(1 + community.interactions @ x)
+
+    return np.array([_until_at_rest(community, x, method="LSODA", jac=jacobian) for x in starts])
+
+
+def _until_at_rest(community: Community, start: Floats, **options: object) -> Floats:
+    """Stop once no species, however rare, still grows by more than the solver's own noise."""
+
+    def unrest(_: float, x: Floats) -> float:
+        return (1 + community.interactions @ x).max() - 1e-4 if x.min() < 1e-6 else 1.0
+
+    unrest.terminal = True  # type: ignore[attr-defined]
+    run = solve_ivp(
+        lambda _, x: _slopes(community, x),
+        (0, DURATION),
+        start,
+        events=unrest,
+        rtol=1e-4,
+        atol=1e-13,
+        **options,
+    )
+    return run.y[:, -1]
+
+
+def _cost_of_a_step() -> Measurement:
+    small, large = _seconds_per_step(400), _seconds_per_step(4000)
+    return Measurement(
+        "a step of 20 stages on a 3-regular graph, S = 400 and S = 4,000",
+        f"{small * 1e6:.0f} µs and {large * 1e6:.0f} µs: {large / small:.1f} times as much",
+    )
+
+
+def _seconds_per_step(size: int, steps: int = 500) -> float:
+    community, (x,) = _problem(size, 0.45, 1)
+    matrix, growth = community.interactions, community.growth
+    system = lay_out(matrix, growth, natural_scales(matrix, growth), MIGRATION)
+    step = partial(chebyshev_step, system, x, _slopes(community, x), 0.1, 20, np.empty((3, size)))
+    return timed(lambda: [step() for _ in range(steps)], repeats=5)[0] / steps
+
+
+def _reach(size: int) -> Measurement:
+    settle(*_problem(400, 0.7, 1))
+    seconds, ends = timed(partial(settle, *_problem(size, 0.7, 1)))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return Measurement(
+        f"one start on a 3-regular graph, S = {size:,}, strength 0.7, with its certificate",
+        f"{ends.status[0]} in {seconds:.1f} s; the whole process peaked at {megabytes:.0f} MB",
+    )
