@@ -72,8 +72,8 @@ def test_chaos_has_no_state_and_never_settles(tmp_path):
 
 
 def test_states_that_a_short_search_missed_are_added_when_starts_reach_them(tmp_path):
-    tables, page = analysed(tmp_path, EXAMPLES / "ring.csv", "--max-states", 1, starts=60)
-    assert (len(tables["basins"]), tables["basins"]["starts"].sum()) == (5, 60)
+    tables, page = analysed(tmp_path, saved(tmp_path, 2 - np.eye(3)), "--max-states", 1, starts=60)
+    assert (len(tables["basins"]), tables["basins"]["starts"].sum()) == (3, 60)
     assert "incomplete" in page
     assert read_provenance(tmp_path / "states.parquet").parameters["complete"] is False
 
@@ -128,6 +128,12 @@ def test_an_earlier_table_that_is_now_the_input_is_kept(tmp_path):
 def test_a_folder_that_cannot_be_made_is_named(tmp_path):
     matrix = saved(tmp_path, [[1]])
     assert f"cannot write {matrix}" in refusal("analyse", matrix, "--out", matrix / "out")
+
+
+def test_a_read_only_folder_is_refused_before_the_search(tmp_path, monkeypatch):
+    # Permission bits do not bind root, as whom the tests may run.
+    monkeypatch.setattr("os.access", lambda path, *_, **__: path != tmp_path)
+    assert "Make the folder writable" in refusal("analyse", EXAMPLES / "gut.csv", "--out", tmp_path)
 
 
 def test_stein_starts_reach_both_published_states(tmp_path):

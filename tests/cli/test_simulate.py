@@ -19,7 +19,7 @@ def pair(tmp_path, monkeypatch):
 
 def table(*arguments, status=0):
     text = run("simulate", *arguments, "--format", "csv", status=status).stdout
-    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(text))
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ class ReadingSettings(Section):
 
 
 class CommunitySettings(ReadingSettings):
-    """An entry under `communities`: the options of `lvstates analyse`, or just the matrix's path."""
+    """An entry under `communities`: the options of `lvstates analyse`, or just a path."""
 
     matrix: str
     starts: Count = 200

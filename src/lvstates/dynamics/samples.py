@@ -16,7 +16,7 @@ ARRIVED = 0.02
 def sample_trajectory(
     community: Community, start: Floats, *, migration: float, over_by: float | None
 ) -> pd.DataFrame:
-    """The run from `start`. `over_by` is a time when it has come to rest or blown up, if it does."""
+    """The run from `start`. By the time `over_by`, if any, it has come to rest or blown up."""
     if over_by is None:
         duration = 10 * usual_duration(community)
     else:

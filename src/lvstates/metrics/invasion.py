@@ -65,7 +65,7 @@ class FixedPoints:
         return {self.community.names[i]: float(rates[i]) for i in growing}
 
     def closest_invader(self, row: int) -> tuple[str | None, float]:
-        """The absent species with the highest rate, and that rate; None and NaN if there is none."""
+        """The absent species with the highest rate, and that rate; or else None and NaN."""
         absent = np.flatnonzero(self.abundances[row] == 0)
         if not len(absent):
             return None, np.nan
