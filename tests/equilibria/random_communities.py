@@ -62,6 +62,10 @@ TIED = {
             rng.integers(0, 3, shape) / 2 + rng.normal(0, 10.0 ** rng.integers(-15, -5), shape)
         )
     ),
+    "nearly identical": lambda rng, n: (
+        1 + 10.0 ** rng.integers(-15, -5) * (rng.normal(size=(n, n)) + 2 * np.eye(n)),
+        np.ones(n),
+    ),
     "small integers": lambda rng, n: (rng.integers(-1, 3, (n, n)), rng.integers(-1, 3, n)),
     "zero rows": lambda rng, n: (
         gamma(rng, n, 1) * (alive := rng.random(n) < 0.8)[:, None],

@@ -186,6 +186,13 @@ def test_no_strength_falls_between_coexistence_and_a_tie():
         assert certify(community, [[True, True], [True, False]]).verdicts.min() <= Verdict.MARGINAL
 
 
+@pytest.mark.parametrize(("harm", "verdict"), [(2, Verdict.STABLE), (0, Verdict.INVADABLE)])
+def test_species_that_differ_in_the_eighth_digit_are_not_tied(harm, verdict, stored):
+    # The pair holds the third species' growth rate at (1 - 2 harm) / 2 times 1e-8.
+    alpha = 1 + 1e-8 * np.array([[1, 0, harm], [0, 1, harm], [harm, harm, 1]])
+    assert certify(stored(Community(alpha)), [[True, True, False]]).verdicts[0] == verdict
+
+
 def test_no_supports_give_no_verdicts_and_a_wrong_shape_is_refused():
     assert certify(Community(np.eye(3)), np.empty((0, 3), bool)).abundances.shape == (0, 3)
     with pytest.raises(ValueError, match="3 species"):

@@ -77,7 +77,7 @@ def test_no_certified_support_is_pruned(kind, symmetric):
         assert_nothing_is_missed(community, invadable=True)
 
 
-@pytest.mark.parametrize("kind", ["wide gamma", "zero or a half", "thirds", "near ties"])
+@pytest.mark.parametrize("kind", ["wide gamma", "zero or a half", "near ties", "nearly identical"])
 def test_symmetric_competitors_always_have_a_stable_or_marginal_state(kind):
     # Their Lyapunov function has a minimum.
     for seed in range(200):

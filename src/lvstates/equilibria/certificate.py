@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
 from lvstates.equilibria import screening
+from lvstates.equilibria.close_calls import reconsider_ties
 from lvstates.equilibria.screening import Columns
 from lvstates.equilibria.small_blocks import new_workspace
-from lvstates.equilibria.verdicts import UNSTABLE, Verdict
+from lvstates.equilibria.verdicts import MARGINAL, UNSTABLE, Verdict
 from lvstates.jit import kernel
 
 __all__ = ["Certificates", "Verdict", "certify"]
@@ -115,4 +116,6 @@ def _finish(
     outside = screening.invasion(
         columns, community.growth, present, abundance, error, rates, doubts
     )
+    if outside == MARGINAL:
+        outside = reconsider_ties(community, present, abundance, rates, doubts)
     return screening.overall_verdict(internal, outside)

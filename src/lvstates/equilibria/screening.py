@@ -24,10 +24,12 @@ from lvstates.equilibria.verdicts import (
 from lvstates.jit import kernel
 
 # What is still to be done for a species.
-DONE, NEEDS_STABILITY, NEEDS_SOLUTION = 0, 1, 2
+DONE, NEEDS_STABILITY, NEEDS_SOLUTION, NEEDS_SECOND_LOOK = 0, 1, 2, 3
 # A species too rare to count as present must count as a tie when absent. The two bounds are equal
 # on paper, so one is widened to keep rounding from opening a gap between them.
 OVERLAP = 2.0
+# A tie gets a second look if some abundance is this many times less precise than the coefficients.
+LOOSE = 100.0
 
 
 class Columns(NamedTuple):
@@ -81,11 +83,12 @@ def screen(
                 tasks[k, members[i]] = task
             internal = max(internal, verdict)
             task_left |= task != DONE
-        if task_left:
-            unfinished += 1
-        elif internal < UNSTABLE:
+        if not task_left and internal < UNSTABLE:
             outside = invasion(columns, growth, present, abundances[k], errors[k], rates, doubts)
-            internal = overall_verdict(internal, outside)
+            task_left = outside == MARGINAL and _mark_loose(abundances[k], errors[k], tasks[k])
+            if not task_left:
+                internal = overall_verdict(internal, outside)
+        unfinished += task_left
         verdicts[k] = internal
     return unfinished
 
@@ -135,6 +138,15 @@ def invasion(
             if rates[i] != -np.inf:
                 verdict = max(verdict, INVADABLE if grows else MARGINAL)
     return verdict
+
+
+@inlined()
+def _mark_loose(abundance: Floats, error: Floats, tasks: Integers) -> bool:
+    for i in range(len(abundance)):
+        if error[i] > LOOSE * TOLERANCE * abundance[i]:
+            tasks[i] = NEEDS_SECOND_LOOK
+            return True
+    return False
 
 
 @inlined()
