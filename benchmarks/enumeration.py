@@ -14,7 +14,7 @@ from lvstates.arrays import Floats, Integers
 
 Supports = set[tuple[int, ...]]
 
-MATRICES = 3
+MATRICES = 5
 # Subsets solved in one call, few enough for their blocks to stay in the processor's cache.
 BATCH = 2048
 
