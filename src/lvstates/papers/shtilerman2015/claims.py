@@ -191,7 +191,8 @@ def stability_claim(measures: pd.DataFrame) -> Claim:
         "reversal along the centres of a history's clusters, over the highest centre",
         mean_within(reversals, low=VISIBLE),
         f"The paper shows one community. Such a reversal is in {(reversals >= VISIBLE).sum()} of "
-        f"the {len(reversals)} here that have three clusters or more.",
+        f"the {len(reversals)} here that have three clusters or more. It arises between distant "
+        "clusters, so histories shorter than the paper's rarely show one.",
     )
 
 
