@@ -10,8 +10,8 @@ import click
 _OPTIONS: dict[str, dict[str, Any]] = {
     "growth": {
         "metavar": "FILE|NAME|NUMBERS",
-        "help": "Growth rates: a file, FILE:NAME, numbers, or the name of a column, row, sheet "
-        "or variable in MATRIX.",
+        "help": "Growth rates: a file, FILE:NAME, numbers, or a column, row, range, sheet "
+        "or variable of MATRIX.",
     },
     "capacity": {
         "metavar": "FILE|NAME|NUMBERS",
@@ -27,6 +27,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "variable": {
         "metavar": "NAME",
         "help": "The matrix in a .mat or .npz file, or the column of strengths in an edge list.",
+    },
+    "cells": {
+        "metavar": "RANGE",
+        "help": "The cells that hold the matrix and its labels, such as B3:H10.",
     },
     "missing": {"type": float, "metavar": "NUMBER", "help": "The value of empty and NA cells."},
     "diagonal": {

@@ -13,7 +13,7 @@ from lvstates.files.reading.documents import open_document
 from lvstates.files.reading.form import settle_form
 from lvstates.files.reading.matrices import complete_values
 from lvstates.files.reading.messages import listed, located
-from lvstates.files.reading.options import DecimalMark, Options, Sides
+from lvstates.files.reading.options import DecimalMark, Options, Sides, Spelling, respelt
 from lvstates.files.reading.selection import choose_part, read_matrix
 from lvstates.files.reading.sources import Sources
 
@@ -34,6 +34,7 @@ def read_community(
     transpose: bool = False,
     sheet: str | int | None = None,
     variable: str | None = None,
+    cells: str | None = None,
     missing: float | None = None,
     diagonal: float | None = None,
     symmetric: bool = False,
@@ -47,7 +48,7 @@ def read_community(
     """Read a matrix or an edge list from text, .xlsx, .mat, .npy, .npz or .parquet.
 
     Whatever is inferred, the equation included, is logged as a warning to the "lvstates" logger.
-    Whatever is ambiguous raises InputError, which names an option: --sheet there is `sheet` here.
+    Whatever is ambiguous raises InputError, which names the option that settles it.
 
     Args:
         growth: numbers, a dict or Series by species, a file, "FILE:NAME", or the name of a
@@ -57,6 +58,7 @@ def read_community(
         transpose: columns, not rows, are the species affected.
         sheet: the name of a workbook's sheet, or its number from 1.
         variable: the matrix in a .mat or .npz file, or an edge list's column of strengths.
+        cells: the range that holds the matrix and its labels, such as "B3:H10".
         missing: the value of empty and NA cells.
         diagonal: the value of empty and zero cells on the diagonal. By default, unit
             self-limitation if the whole diagonal is so.
@@ -73,9 +75,11 @@ def read_community(
         growth,
         capacity,
         form,
+        spelling="python",
         transpose=transpose,
         sheet=sheet,
         variable=variable,
+        cells=cells,
         missing=missing,
         diagonal=diagonal,
         symmetric=symmetric,
@@ -97,65 +101,75 @@ def load_community(
     capacity: Any = None,
     form: Form | None = None,
     *,
-    ignore: str | Iterable[str] = (),
+    spelling: Spelling = "shell",
+    ignore: str | Iterable[str] | None = (),
     **settings: Any,
 ) -> Reading:
-    """`read_community`, returning its notes instead of logging them."""
+    """`read_community`, returning its notes instead of logging them.
+
+    `spelling` is how notes and errors write an option: --missing 0 for the "shell", `missing=0`
+    for "python", and `missing: 0` for a "config" file.
+    """
     if not isinstance(path, str | PathLike):
         raise InputError(f"a path is needed, not a {type(path).__name__}; Community takes arrays.")
-    ignored = (ignore,) if isinstance(ignore, str) else tuple(map(str, ignore))
-    options = Options(growth, capacity, form, ignore=ignored, **settings)
+    ignored = ignore if isinstance(ignore, Iterable) and not isinstance(ignore, str) else [ignore]
+    try:
+        names = tuple(str(name) for name in ignored if name is not None)
+        options = Options(growth, capacity, form, ignore=names, **settings)
+        community = _read(Path(path), options)
+    except InputError as error:
+        raise InputError(respelt(str(error), spelling)) from None
+    notes = dict.fromkeys(respelt(note, spelling) for note in options.notes)
+    return Reading(community, tuple(notes))
+
+
+def _read(path: Path, options: Options) -> Community:
     with located(path):
-        document = open_document(Path(path), options)
+        document = open_document(path, options)
         part = choose_part(document, options)
     with located(document.place(part)):
         matrix = read_matrix(document, part, options)
         values = complete_values(matrix, options)
-    options.note(
-        f"{len(values)} species; each {'column' if options.transpose else 'row'} of the matrix is "
-        + (
-            "the species affected."
-            if options.transpose
-            else "the species affected (see --transpose)."
-        )
-    )
     sources = Sources(document, part, matrix, options)
-    community = _assemble(values.T if options.transpose else values, sources, options)
-    if sources.unused:
-        options.note(f"not used: {listed(sources.unused)}.")
-    return Reading(community, tuple(dict.fromkeys(options.notes)))
-
-
-def _assemble(values: Floats, sources: Sources, options: Options) -> Community:
+    if options.transpose:
+        values = values.T
+        options.note(f"{len(values)} species; each column is the species affected.")
+    else:
+        options.note(f"{len(values)} species; each row is the species affected (see --transpose).")
     with located(sources.place):
         form = settle_form(values, sources.species, options)
+    community = (_glv if form == "glv" else _competition)(values, sources, options)
+    if not sources.named:
+        options.note("the species have no names, and are numbered from 0 (see --names).")
+    if sources.unused:
+        options.note(f"not used: {listed(sources.unused)}.")
+    return community
+
+
+def _competition(alpha: Floats, sources: Sources, options: Options) -> Community:
     growth = sources.vector("growth rate", options.growth)
-    if form == "glv":
-        with located(sources.place):
-            _check_glv(growth, sources, options)
-            return Community.from_glv(values, growth, sources.species)
-
     capacity = sources.vector("capacity", options.capacity)
-    for symbol, vector, option in (("r", growth, "--growth"), ("K", capacity, "--capacity")):
-        if vector is None:
-            options.note(f"{symbol} = 1 for every species; {option} gives other values.")
-    if growth is not None and (growth < 0).any():
-        options.note("in the competition form, a negative growth rate reverses its species' row.")
-    with located(sources.place):
-        return Community(values, growth, capacity, sources.species)
-
-
-def _check_glv(growth: Floats | None, sources: Sources, options: Options) -> None:
     if growth is None:
-        offered = (
-            f" The file offers {listed(sources.candidates())}." if sources.candidates() else ""
-        )
-        raise InputError(
-            "a matrix in the glv form, where competition is negative, needs growth rates. "
-            f"Pass --growth with a file, numbers, or a name in this file.{offered}"
-        )
-    if options.capacity is not None:
-        raise InputError(
-            "a matrix in the glv form, where competition is negative, has no capacities: "
-            "its diagonal sets them. Leave out --capacity."
-        )
+        options.note("r = 1 for every species; --growth gives other values.")
+    elif (growth < 0).any():
+        options.note("in the competition form, a negative growth rate reverses its species' row.")
+    if capacity is None:
+        options.note("K = 1 for every species; --capacity gives other values.")
+    with located(sources.place):
+        return Community(alpha, growth, capacity, sources.species)
+
+
+def _glv(interactions: Floats, sources: Sources, options: Options) -> Community:
+    growth = sources.vector("growth rate", options.growth)
+    with located(sources.place):
+        if growth is None:
+            raise InputError(
+                "a matrix in the glv form, where competition is negative, needs growth rates. "
+                f"Pass --growth with a file, numbers, or a name in this file.{sources.offer()}"
+            )
+        if options.capacity is not None:
+            raise InputError(
+                "a matrix in the glv form, where competition is negative, has no capacities: "
+                "its diagonal sets them. Leave out --capacity."
+            )
+        return Community.from_glv(interactions, growth, sources.species)

@@ -2,7 +2,7 @@
 
 import io
 from typing import Any
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 import numpy as np
 
@@ -18,22 +18,35 @@ Content = Floats | list[Row] | InputError
 # SciPy and pyarrow are imported where they are needed, since most files need neither.
 
 
-def read_npy(data: bytes) -> Content:
-    if b"O'" in data[: data.find(b"\n", 10)]:
-        return InputError(
-            "the array holds pickled Python objects, which are never loaded because they can "
-            "run code. Save it with dtype float or str."
-        )
-    return _content(np.load(io.BytesIO(data), allow_pickle=False))
-
-
-def read_npz(data: bytes) -> dict[str, Content]:
+def unzip(data: bytes) -> dict[str, bytes]:
+    """The members of an archive, unpacked no further than the limit whatever sizes it declares."""
     with ZipFile(io.BytesIO(data)) as archive:
-        limits.check_bytes(sum(member.file_size for member in archive.infolist()))
-        members = [name for name in archive.namelist() if name.endswith(".npy")]
-        if {"format.npy", "shape.npy", "data.npy"} <= set(members):
-            return {"": _read_sparse_npz(data)}
-        return {name.removesuffix(".npy"): read_npy(archive.read(name)) for name in members}
+        members = archive.infolist()
+        limits.check_bytes(sum(member.file_size for member in members))
+        if any(member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for member in members):
+            raise InputError("the archive is compressed in an unusual way. Unpack it first.")
+        return {
+            member.filename: archive.open(member).read(member.file_size + 1) for member in members
+        }
+
+
+def read_npy(data: bytes) -> Content:
+    try:
+        return _content(np.load(io.BytesIO(data), allow_pickle=False))
+    except ValueError as error:
+        if "allow_pickle" not in str(error):
+            raise
+    return InputError(
+        "the array holds pickled Python objects, which are never loaded because they can "
+        "run code. Save it with dtype float or str."
+    )
+
+
+def read_npz(data: bytes, members: dict[str, bytes]) -> dict[str, Content]:
+    arrays = {name[:-4]: array for name, array in members.items() if name.endswith(".npy")}
+    if {"format", "shape", "data"} <= set(arrays):
+        return {"": _read_sparse_npz(data)}
+    return {name: read_npy(array) for name, array in arrays.items()}
 
 
 def _read_sparse_npz(data: bytes) -> Content:
@@ -49,7 +62,11 @@ def _read_sparse_npz(data: bytes) -> Content:
 def read_mat(data: bytes) -> dict[str, Content]:
     from lvstates.files.reading import matlab
 
-    return read_npz(matlab.convert(data, limits.MAX_SPECIES**2))
+    limits.check_bytes(matlab.unpacked_size(data, limits.MAX_BYTES))
+    archive = matlab.convert(data, limits.MAX_SPECIES**2)
+    if not (variables := read_npz(archive, unzip(archive))):
+        raise ValueError("it has no variables")
+    return variables
 
 
 def read_matrix_market(data: bytes) -> Content:
@@ -68,8 +85,13 @@ def read_parquet(data: bytes) -> list[Row]:
     import pandas as pd
     from pyarrow import BufferReader, parquet
 
-    file = parquet.ParquetFile(BufferReader(data))
-    limits.check_cells(file.metadata.num_rows * file.metadata.num_columns)
+    layout = parquet.read_metadata(BufferReader(data))
+    groups = [layout.row_group(at) for at in range(layout.num_row_groups)]
+    chunks = [group.column(at) for group in groups for at in range(layout.num_columns)]
+    limits.check_cells(max(layout.num_rows, sum(chunk.num_values for chunk in chunks)))
+    limits.check_bytes(sum(chunk.total_uncompressed_size for chunk in chunks))
+    # As dictionaries, repeated texts are unpacked only once.
+    file = parquet.ParquetFile(BufferReader(data), read_dictionary=layout.schema.names)
     table = file.read(use_threads=False).to_pandas(use_threads=False)
     # An index is written even if it only counts: the corner then marks numeric labels as labels.
     rows: list[Any] = [["", *map(str, table.columns)], *table.itertuples(name=None)]
@@ -81,10 +103,12 @@ def read_parquet(data: bytes) -> list[Row]:
 
 def _content(array: np.ndarray) -> Content:
     if array.dtype.kind in "US" and array.ndim == 0:
-        return InputError(f"it holds no numbers, only {quoted(array.astype(str), longest=100)}.")
+        return InputError(f"it holds no numbers: {quoted(array.astype(str), longest=100)}.")
     array = array.squeeze() if array.ndim > 2 else array
     if array.ndim > 2:
         return InputError(f"its shape is {array.shape}. Save one matrix, such as the mean.")
+    if array.size > limits.MAX_SPECIES**2:
+        return InputError(f"it has more than the limit of {limits.MAX_SPECIES**2:,} entries.")
     if array.dtype.kind in "biuf":
         return np.atleast_2d(array).astype(np.float64)
     limits.check_cells(array.size)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from lvstates.errors import InputError
 from lvstates.files.reading.messages import quoted
@@ -15,6 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_RARE_IN_THE_WEST = re.compile(b"[\x82\x83\x88\x8b\x98\x9b]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
@@ -25,11 +27,7 @@ def decode(data: bytes, options: Options) -> str:
     text = _decode_as(data, encoding) if encoding else _decode_unmarked(data, options)
     # DOS programs end a file with Ctrl-Z.
     text = text.removesuffix("\x1a").replace("\ufeff", "")
-    if _CONTROL.search(text):
-        raise InputError(
-            "the file is binary, and not .xlsx, .mat, .npy, .npz or .parquet. "
-            "Save the matrix as CSV, or name a text file's encoding with --encoding."
-        )
+    _refuse_binary(text)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -58,10 +56,34 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 
 def _decode_unmarked(data: bytes, options: Options) -> str:
+    """UTF-8, with whatever is not UTF-8 read as Windows-1252 if it can be Western text."""
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        options.note(
-            "text that is not UTF-8 was read as Windows-1252; if names look wrong, pass --encoding."
+        _refuse_binary(data.decode("latin-1").removesuffix("\x1a"))
+
+    def decode_run(run: re.Match[bytes]) -> bytes:
+        with suppress(UnicodeDecodeError):
+            return run[0].decode("utf-8").encode()
+        # Western words have an accent or two in a row. Other scripts fill whole words.
+        if len(run[0].strip(b"\xa0")) <= 2 and not _RARE_IN_THE_WEST.search(run[0]):
+            with suppress(UnicodeDecodeError):
+                return run[0].decode("cp1252").encode()
+        raise InputError(
+            f"line {len(data[: run.end()].splitlines())} is neither UTF-8 nor Western European "
+            "text. Name its code page with --encoding (such as cp1251, gbk or cp932), or save "
+            "the file as UTF-8."
         )
-        return data.decode("cp1252", errors="replace")
+
+    options.note("text that is not UTF-8 was read as Windows-1252; --encoding names another.")
+    return re.sub(rb"[\x80-\xff]+", decode_run, data).decode("utf-8")
+
+
+def _refuse_binary(text: str) -> None:
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"line {line} holds the control character {quoted(control[0])}. If the file is text, "
+            "remove it or pass --encoding. Of binary files, only .xlsx, .mat, .npy, .npz and "
+            ".parquet can be read."
+        )

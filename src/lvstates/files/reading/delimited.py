@@ -9,6 +9,7 @@ from lvstates.files.reading import limits
 from lvstates.files.reading.cells import is_number, tidy
 from lvstates.files.reading.grid import Grid, Row, build_grid
 from lvstates.files.reading.labels import is_counter
+from lvstates.files.reading.messages import listed
 from lvstates.files.reading.options import DecimalMark, Options
 
 SPACES = " "
@@ -18,7 +19,7 @@ _SAMPLE_LINES = 60
 _SAMPLE_WIDTH = 2_000
 
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)|%|//)[#%\s]*")
+_COMMENT = re.compile(r"\s*(?:#(?!\d|N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)|%|//)[#%\s]*")
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(#\s.*)|(\S+)')
 _UNSPLIT_NUMBERS = re.compile(r"\d[\s,;|]+[-+−]?\.?\d[\d.,eE+-]*$")
 _COMMA_NUMBER = re.compile(r"\s*([-+−]?\d+)(,\d+)?(?:[eE][-+]?\d+)?\s*")
@@ -98,9 +99,11 @@ def _uncommented(lines: list[str], separator: str, options: Options) -> list[str
             kept[first - 1] = header
             options.note(f"the comment on line {first} was read as the header.")
     for at in marks:
-        # A species may be called "#1": then the header names it too.
+        # A species may be called "#a": then the header names it too.
         if at > first and tidy(_fields(lines[at], separator)[0]) in opening:
             kept[at] = lines[at]
+    if dropped := [lines[at] for at in marks if at > first and not kept[at]]:
+        options.note(f"passed over each comment: {listed(dropped, 2)}.")
     return kept
 
 

@@ -6,7 +6,6 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from zipfile import ZipFile
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
@@ -28,7 +27,7 @@ _REFUSED = {
     rb"\xd0\xcf\x11\xe0": "an old .xls or an encrypted workbook. Save it as plain .xlsx or CSV",
     rb"RD[XAB]\d\n|X\n\x00\x00\x00": "R data. Export the matrix with write.csv",
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf": "compressed. Unpack it first",
-    rb"%PDF-|\{\\rtf": "a PDF or RTF document. Copy the table into a spreadsheet and save it as CSV",
+    rb"%PDF-|\{\\rtf": "a PDF or RTF document. Save its table as CSV",
     rb"(?i)\s*<(!doctype|html|\?xml|table)": (
         "a web page or XML. Download the raw file, or save the table as CSV"
     ),
@@ -50,8 +49,26 @@ class Document:
         names = list(self.parts)
         found = find_label(name, names)
         if found is None:
-            found = find_label(name, [full.rpartition(".")[2] for full in names])
+            found = find_label(name, list(map(self.own_name, names)))
         return None if found is None else names[found]
+
+    def resolve(self, address: str) -> tuple[str | None, str]:
+        """PART, PART:REST or REST, as the part and the rest."""
+        if part := self.find(address):
+            return part, ""
+        head, _, rest = address.partition(":")
+        return (part, rest) if (part := self.find(head)) else (None, address)
+
+    def own_name(self, part: str) -> str:
+        """A variable's name without that of its struct."""
+        return part if self.noun == "sheet" else part.rpartition(".")[2]
+
+    def neighbours(self, part: str) -> list[str]:
+        """The other parts, but not the fields of other structs, which belong to other fits."""
+        structs = {name: name.removesuffix(self.own_name(name)) for name in self.parts}
+        return [
+            name for name in structs if name != part and structs[part].startswith(structs[name])
+        ]
 
     def place(self, name: str) -> str:
         return f"{self.path}, {self.noun} {quoted(name)}" if name else str(self.path)
@@ -84,9 +101,15 @@ def open_document(path: Path, options: Options, *, vector: bool = False) -> Docu
     return Document(path, {"": read_delimited(decode(data, options), options, vector=vector)})
 
 
+def is_file(path: str | os.PathLike[str]) -> bool:
+    # Path.exists raises on a long name, and takes "" for the working folder.
+    return os.path.exists(os.path.expanduser(path))  # noqa: PTH110, PTH111
+
+
 def read_bytes(path: Path) -> bytes:
     """The content of a file, unpacked if it is gzipped."""
     try:
+        path = path.expanduser()
         if path.is_dir():
             raise InputError("this is a folder. Name the file in it that you mean.")
         limits.check_bytes(path.stat().st_size)
@@ -95,7 +118,7 @@ def read_bytes(path: Path) -> bytes:
         data = path.read_bytes()
     except InputError:
         raise
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RuntimeError) as error:
         cause = os.strerror(error.errno or 0) if isinstance(error, OSError) else error
         raise InputError(f"the file cannot be opened ({cause}). Check its path.") from None
     if data.startswith(b"\x1f\x8b"):
@@ -112,14 +135,13 @@ def read_bytes(path: Path) -> bytes:
 
 def _open_archive(path: Path, data: bytes) -> Document:
     with parsed_as("a workbook or an .npz archive"):
-        members = ZipFile(io.BytesIO(data)).infolist()
-        limits.check_bytes(sum(member.file_size for member in members))
-        if any(member.filename == "xl/workbook.xml" for member in members):
+        members = binary.unzip(data)
+        if "xl/workbook.xml" in members:
             from lvstates.files.reading.workbooks import read_sheets  # openpyxl loads slowly.
 
-            return Document(path, {**read_sheets(data)}, noun="sheet")
-        if any(member.filename.endswith(".npy") for member in members):
-            return Document(path, {**binary.read_npz(data)})
+            return Document(path, {**read_sheets(data, members)}, noun="sheet")
+        if any(name.endswith(".npy") for name in members):
+            return Document(path, {**binary.read_npz(data, members)})
     raise InputError(
         "the file is a zip archive, or a document such as .ods, .xlsb or .docx. "
         "Unpack it, or save the table as .xlsx or CSV."

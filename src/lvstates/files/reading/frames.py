@@ -84,16 +84,13 @@ def find_frame(grid: Grid, options: Options) -> Frame:
 
 def note_surroundings(frame: Frame, options: Options) -> None:
     """Say which titles, footnotes and columns of remarks were passed over."""
-    for side, view in (("line", frame), ("column", frame.T)):
-        outside = sorted(set(range(len(view.grid))) - {*view.rows, view.header})
-        span = (
-            slice(None)
-            if side == "line"
-            else [at for at in [view.stub, *view.columns] if at is not None]
-        )
-        starts = [next(filter(None, view.grid.text[at, span]), "") for at in outside]
-        if any(starts):
-            options.note(f"passed over each {side} that starts {listed(filter(None, starts), 4)}.")
+    lines = sorted(set(range(len(frame.grid))) - {*frame.rows, frame.header})
+    columns = sorted(set(range(frame.grid.width)) - {*frame.columns, frame.stub})
+    table = [row for row in (frame.header, *frame.rows) if row is not None]
+    text = frame.grid.text
+    for side, outside in (("line", text[lines]), ("column", text[table].T[columns])):
+        if starts := [next(filter(None, cells)) for cells in outside if any(cells)]:
+            options.note(f"passed over each {side} that starts {listed(starts, 4)}.")
 
 
 def align_short_header(grid: Grid) -> Grid:
@@ -104,31 +101,41 @@ def align_short_header(grid: Grid) -> Grid:
         header, below = grid[row], grid[row + 1 :]
         if header.filled[-1] or not header.filled[:-1].all():
             continue
-        labels = not header.numbers.any() or set(header.text[:-1]) >= set(below.text[:, 0])
-        if labels and 2 * below.entries[:, -1].sum() >= below.entries.any(axis=1).sum() > 0:
+        if _is_short_header(header, below):
             order = np.tile(np.arange(grid.width), (len(grid), 1))
             order[row] = np.roll(order[row], 1)
             return grid[np.arange(len(grid))[:, None], order]
     return grid
 
 
+def _is_short_header(line: Grid, below: Grid) -> bool:
+    """Whether a line whose last cell is empty holds labels, and is not data with a gap."""
+    names_rows = set(line.text[:-1]) >= set(below.text[:, 0])
+    is_edge = set(line.text[:2]) & set(below.text[below.words[:, 1], 1])
+    is_text = line.words[-2] and not line.numbers.any()
+    last_is_data = 2 * below.entries[:, -1].sum() >= below.entries.any(axis=1).sum() > 0
+    return bool((names_rows or is_text) and last_is_data and not is_edge)
+
+
+def _names_in_margin(grid: Grid, margin: int) -> dict[int, list[str]]:
+    """For each row near the top or bottom, its cells that could be names, and "" for the rest."""
+    found = {}
+    for row in sorted({*range(len(grid))[:margin], *range(len(grid))[-margin:]}):
+        line = grid[row]
+        filled = line.text[line.filled]
+        # A species may be called NA, but then no other in the line is.
+        all_names = not line.numbers.any() and len(set(filled)) == len(filled)
+        if all_names or line.words.any():
+            names = np.where(line.filled if all_names else line.words, line.text, "")
+            found[row] = list(map(loose_key, names))
+    return found
+
+
 def _matching_sides(grid: Grid) -> tuple[int | None, int | None]:
     """The row and the column that share most names, if they share enough to be the labels."""
-
-    def names_in_margin(view: Grid, margin: int) -> dict[int, list[str]]:
-        edges = sorted({*range(len(view))[:margin], *range(len(view))[-margin:]})
-        return {
-            at: [
-                loose_key(text) if word else ""
-                for text, word in zip(line.text, line.words, strict=True)
-            ]
-            for at, line in ((at, view[at]) for at in edges)
-            if line.words.any()
-        }
-
     best, sides = 0, (0, 0)
-    stubs = names_in_margin(grid.T, _MARGIN_COLUMNS)
-    for row, across in names_in_margin(grid, _MARGIN_ROWS).items():
+    stubs = _names_in_margin(grid.T, _MARGIN_COLUMNS)
+    for row, across in _names_in_margin(grid, _MARGIN_ROWS).items():
         for column, down in stubs.items():
             shared = {*across[:column], *across[column + 1 :]} & {*down[:row], *down[row + 1 :]}
             if len(shared - {""}) > best:
@@ -147,6 +154,7 @@ def _frame_around(grid: Grid, header: int | None, stub: int | None) -> Frame:
         pairs = match_labels(down.tolist(), across.tolist())
         named_rows[list(pairs)] = named_columns[list(pairs.values())] = True
         entries[header] = entries[:, stub] = False
+        entries[(down == "") & ~grid.numbers.any(axis=1)] = False  # Dashes in a line of units.
 
     numeric = (entries & grid.numbers).any(axis=1)
     count = entries[numeric].sum(axis=0)
@@ -207,7 +215,7 @@ def _with_numeric_labels(frame: Frame, options: Options) -> Frame:
         options.note("the numbers in the first row and column were read as labels.")
         return frame.with_first_column_as_stub().T.with_first_column_as_stub().T
     for side in ("column", "row"):
-        if frame.stub is None and _starts_with_index(frame):
+        if frame.stub is None and _starts_with_index(frame, side, options):
             options.note(f"the numbers in the first {side} were read as labels.")
             frame = frame.with_first_column_as_stub()
         frame = frame.T
@@ -233,20 +241,24 @@ def _is_bordered(body: Grid) -> bool:
     return counting or (not hollow and 2 * shared > min(len(across), len(down)))
 
 
-def _starts_with_index(frame: Frame) -> bool:
+def _starts_with_index(frame: Frame, side: str, options: Options) -> bool:
     first, heads = frame.body[:, 0], frame.column_labels
     labels = first.text[first.numbers].tolist()
     if len(frame.columns) < 2 or not labels or len(set(labels)) < len(labels):
         return False
+    spare = len(frame.columns) - len(labels)
     if frame.header is not None:
         whole = all(label.isdecimal() for label in labels)
         if (whole and not heads[0]) or len(match_labels(labels, heads[1:])) == len(first):
-            return len(frame.columns) > len(labels) or not heads[0]
-    vectors = sum(vector_role(head) is not None for head in heads)
-    spare = (
-        len(frame.columns) - len(labels) - (0 if heads[0] and heads_index(heads[0]) else vectors)
-    )
-    return spare > 0 and is_counter(labels)
+            return spare > 0 or not heads[0]
+        if heads[0] and heads_index(heads[0]):
+            return spare > 0 and is_counter(labels)
+    spare -= sum(vector_role(head) is not None for head in heads)
+    spare -= sum(place in options.requested for place in (f"first-{side}", f"last-{side}"))
+    if spare < 1 or len(labels) < 3 or not is_counter(labels):
+        return False
+    # Among whole numbers, 1, 2, 3 could be strengths like the rest.
+    return not all(text.lstrip("-").isdecimal() for text in frame.body.text.flat)
 
 
 def _without_index(frame: Frame) -> Frame:

@@ -1,5 +1,6 @@
 """A rectangle of cells that remember where in the file they came from."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -19,6 +20,7 @@ from lvstates.files.reading.options import DecimalMark, Options
 Row = tuple[int, Sequence[str | float]]
 
 _ARRAYS = ("text", "values", "kinds", "lines", "fields")
+_RANGE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,8}):([A-Za-z]{1,3})([0-9]{1,8})")
 
 
 @dataclass(frozen=True)
@@ -65,33 +67,54 @@ class Grid:
 
     def place(self, *index: int) -> str:
         line, field = self.lines[index], self.fields[index]
-        return (
-            f"cell {column_letters(field)}{line}"
-            if self.in_sheet
-            else f"line {line}, field {field}"
-        )
+        if self.in_sheet:
+            return f"cell {_column_letters(field)}{line}"
+        return f"line {line}, field {field}"
 
     def shown(self, *index: int) -> str:
         return quoted(self.text[index]) if self.text[index] else "empty"
 
-    def require_numbers(self, what: str) -> Floats:
+    def require_numbers(self, what: str, advice: str = "It must be a finite number.") -> Floats:
         """The values of a single row or column, all of which must be finite."""
-        for index in np.flatnonzero(~np.isfinite(self.values)):
-            raise InputError(
-                f"the {what} at {self.place(index)} is {self.shown(index)}; "
-                "it must be a finite number."
-            )
+        finite = np.isfinite(self.values)
+        if not finite.all():
+            at = int(finite.argmin())
+            raise InputError(f"the {what} at {self.place(at)} is {self.shown(at)}. {advice}")
         return self.values
 
+    def trimmed(self) -> Self:
+        """Without the rows and columns that are wholly empty."""
+        return self[np.ix_(self.filled.any(axis=1), self.filled.any(axis=0))]
 
-def column_letters(field: int) -> str:
+    def cropped(self, cells: str) -> Self:
+        """The cells in a range such as B3:H10."""
+        if not (match := _RANGE.fullmatch(cells)):
+            raise InputError(f"--cells {quoted(cells)} is not a range such as B3:H10.")
+        if len(self) == 0:
+            return self
+        left, right = sorted(map(_column_number, match.group(1, 3)))
+        top, bottom = sorted(map(int, match.group(2, 4)))
+        lines, fields = self.lines[:, 0], self.fields[0]
+        inside = np.ix_((top <= lines) & (lines <= bottom), (left <= fields) & (fields <= right))
+        return self[inside].trimmed()
+
+
+def is_range(text: str) -> bool:
+    return _RANGE.fullmatch(text) is not None
+
+
+def _column_letters(field: int) -> str:
     before, last = divmod(int(field) - 1, 26)
-    return (column_letters(before) if before else "") + chr(ord("A") + last)
+    return (_column_letters(before) if before else "") + chr(ord("A") + last)
+
+
+def _column_number(letters: str) -> int:
+    return 26 * _column_number(letters[:-1]) + ord(letters[-1].upper()) - 64 if letters else 0
 
 
 def typed_cell(value: object) -> str | float:
     """A cell of a workbook or data frame. Dates and truth values are text, never numbers."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, float | Real) and not isinstance(value, bool):
         return float(value)
     return "" if value is None else str(value)
 
@@ -112,7 +135,7 @@ def build_grid(
     fields = np.arange(1, width + 1, dtype=np.int32)
     places = np.meshgrid(lines, fields, indexing="ij", copy=False)
     grid = Grid(text[coded], values[coded], kinds[coded], places[0], places[1], in_sheet)
-    return grid[np.ix_(grid.filled.any(axis=1), grid.filled.any(axis=0))]
+    return grid.trimmed()
 
 
 def _read_cells(

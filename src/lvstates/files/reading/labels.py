@@ -71,6 +71,10 @@ def heads_index(label: str) -> bool:
     return key(label) in _INDEX_HEADS
 
 
+def is_summary(label: str) -> bool:
+    return key(label) in {"total", "totals", "sum", "mean", "average"}
+
+
 def vector_role(label: str) -> str | None:
     """Either "growth rate" or "capacity", if `label` is a usual name for one."""
     name = key(_UNIT.sub("", label))
@@ -94,5 +98,6 @@ def require_distinct(labels: Sequence[str], what: str, place: Callable[[int], st
         if label and seen.setdefault(label, at) != at:
             raise InputError(
                 f"the {what} {quoted(label)} is a duplicate: it stands at {place(seen[label])} and "
-                f"at {place(at)}. Give each species its own name, and each table its own file."
+                f"at {place(at)}. Give each species its own name. If there are several tables, "
+                "pick one with --cells."
             )

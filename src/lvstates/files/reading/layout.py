@@ -1,4 +1,4 @@
-"""From a table to a square matrix: which lines are species, and which row goes with which column."""
+"""From a table to a square matrix: which lines are species, and how rows pair with columns."""
 
 from dataclasses import replace
 from itertools import groupby, product
@@ -10,6 +10,7 @@ from lvstates.files.reading.labels import (
     abbreviates,
     find_label,
     is_counter,
+    is_summary,
     key,
     match_labels,
     require_distinct,
@@ -19,7 +20,6 @@ from lvstates.files.reading.matrices import Matrix
 from lvstates.files.reading.messages import counted, listed
 from lvstates.files.reading.options import Options
 
-_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 _SHORT = 2  # A label this short, such as K, may be a species as well as a vector.
 
 
@@ -33,6 +33,10 @@ def find_matrix(grid: Grid, options: Options) -> Matrix:
             require_distinct(heads.text.tolist(), f"{side} label", heads.place)
     table = _without_ignored(table, options)
     block = _in_row_order(_species_block(table, options), options)
+    if len(block.rows) == 1 and (len(grid) > len(table.rows) + (table.header is not None)):
+        raise InputError(
+            f"no matrix was found, only text around the number at {block.body.place(0, 0)}."
+        )
     beside = _lines_beside(table.T, block.T, "row") | _lines_beside(table, block, "column")
     return Matrix(block.body.values, _names(block), block.body, beside)
 
@@ -84,7 +88,7 @@ def _runs_of_species(
     def is_species(at: int) -> bool:
         role, name = vector_role(labels[at]), key(labels[at])
         known = role is not None and (len(name) > _SHORT or role in roles)
-        return at in paired or not (known or at in asked or name in _SUMMARIES)
+        return at in paired or not (known or at in asked or is_summary(name))
 
     runs = groupby(range(len(labels)), is_species)
     return [[table.columns[at] for at in run] for species, run in runs if species]
@@ -95,7 +99,8 @@ def _unmatched(block: Frame) -> str:
     rows, columns = block.row_labels, block.column_labels
     pairs = match_labels(rows, columns)
     lone_rows = [label for at, label in enumerate(rows) if at not in pairs]
-    lone_columns = [label for at, label in enumerate(columns) if at not in {*pairs.values()}]
+    paired = set(pairs.values())
+    lone_columns = [label for at, label in enumerate(columns) if at not in paired]
     clauses = [f"no column for {listed(lone_rows, 4)}"] if lone_rows else []
     clauses += [f"no row for {listed(lone_columns, 4)}"] if lone_columns else []
     return " and ".join(clauses)
@@ -119,8 +124,7 @@ def _not_square(block: Frame) -> str:
     side = "row" if len(body) > body.width else "column"
     return (
         f"{shape}. If a {side} holds growth rates, pass --growth with its name, first-{side} or "
-        f"last-{side}. Pass --labels if it holds labels, --ignore NAME to leave it out, or "
-        "--affected if this is an edge list."
+        f"last-{side}. Otherwise see --labels, --ignore, --cells, or --affected for an edge list."
     )
 
 

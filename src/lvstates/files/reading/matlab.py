@@ -5,9 +5,13 @@ SciPy's reader crashes the interpreter on some damaged files, which no `except` 
 
 import io
 import math
+import os
+import struct
 import subprocess
 import sys
+import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -17,16 +21,38 @@ import numpy as np
 from scipy import sparse
 from scipy.io import matlab
 
+_HEADER_BYTES = 128
+_COMPRESSED = 15
 _SECONDS = 60
+_MEMORY = 2**31
 _MOST_VARIABLES = 1_000
+
+
+def unpacked_size(data: bytes, most: int) -> int:
+    """The bytes that a version 5 file unpacks to, counted no further than just past `most`."""
+    layout = "<II" if data[126:128] == b"IM" else ">II"
+    at, size = _HEADER_BYTES, 0
+    while data.startswith(b"MATLAB") and at + 8 <= len(data) and size <= most:
+        kind, length = struct.unpack_from(layout, data, at)
+        element = data[at + 8 : at + 8 + length]
+        if kind == _COMPRESSED:
+            element = zlib.decompressobj().decompress(element, most + 1)
+        at, size = at + 8 + length, size + len(element)
+    return size
 
 
 def convert(data: bytes, most_numbers: int) -> bytes:
     """An archive of the file's variables. A bare string says why a variable cannot be used."""
     command = [sys.executable, "-P", str(Path(__file__)), str(most_numbers)]
-    child = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
+    # Each idle BLAS thread would count against the child's memory.
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    child = subprocess.run(
+        command, input=data, capture_output=True, timeout=_SECONDS, env=environment, check=False
+    )
     if child.returncode:
-        raise ValueError(child.stderr.decode(errors="replace").strip().rpartition("\n")[2])
+        raise ValueError(
+            child.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "crash"
+        )
     return child.stdout
 
 
@@ -39,9 +65,9 @@ def _variables(data: bytes, most_numbers: int) -> Iterator[tuple[str, Any]]:
 def _flattened(name: str, value: Any, most_numbers: int) -> Iterator[tuple[str, Any]]:
     """Arrays under the names that MATLAB would use for them: fit.A, runs(2).A, samples{3}."""
     if isinstance(value, matlab.MatlabOpaque | matlab.MatlabFunction):
-        yield name, "is a MATLAB object; convert it with table2array or cellstr"
+        yield name, "a MATLAB object; convert it with table2array or cellstr"
     elif math.prod(value.shape) > most_numbers:
-        yield name, f"has more than the limit of {most_numbers:,} entries"
+        yield name, f"more than the limit of {most_numbers:,} entries"
     elif sparse.issparse(value):
         yield name, value.toarray()
     elif value.dtype.names:
@@ -60,6 +86,11 @@ def _flattened(name: str, value: Any, most_numbers: int) -> Iterator[tuple[str, 
 
 
 def _main() -> None:
+    # A damaged header can ask for any amount of memory. Not every system can limit it.
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
     variables = _variables(sys.stdin.buffer.read(), int(sys.argv[1]))
     archive = io.BytesIO()
     with ZipFile(archive, "w") as members:

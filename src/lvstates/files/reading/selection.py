@@ -1,14 +1,17 @@
 """Choosing the sheet or variable that holds the matrix."""
 
+from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
+from lvstates.arrays import Floats
 from lvstates.errors import InputError
 from lvstates.files.reading import limits
 from lvstates.files.reading.documents import Document
-from lvstates.files.reading.edges import edge_matrix, find_edge_list
+from lvstates.files.reading.edge_lists import find_edge_list
+from lvstates.files.reading.edges import edge_matrix
+from lvstates.files.reading.frames import Frame, find_frame
 from lvstates.files.reading.grid import Grid, build_grid
+from lvstates.files.reading.labels import match_labels, vector_role
 from lvstates.files.reading.layout import find_matrix
 from lvstates.files.reading.matrices import Matrix
 from lvstates.files.reading.messages import listed, quoted
@@ -31,7 +34,7 @@ def choose_part(document: Document, options: Options) -> str:
     if len(names) == 1:
         return names[0]
 
-    vectors = {document.find(name) for name in options.requested}
+    vectors = {document.resolve(address)[0] for address in options.requested}
     likely = [
         name for name in names if name not in vectors and _may_be_matrix(document, name, options)
     ]
@@ -57,27 +60,40 @@ def _may_be_matrix(document: Document, name: str, options: Options) -> bool:
         return document.noun == "sheet"
     if not isinstance(part, Grid):
         return len(part) > 1 and part.shape[0] == part.shape[1]
-    if min(part.numbers.any(axis=0).sum(), part.numbers.any(axis=1).sum()) > 2:
-        return True
-    try:
+    if vector_role(name) or not part.numbers.any():
+        return False
+    with suppress(InputError):
         return len(read_matrix(document, name, trial).values) > 1
-    except InputError:
-        return len(part) > 0 and options.affected is None and bool(find_edge_list(part, trial))
+    with suppress(InputError):
+        return bool(find_edge_list(part, trial)) or _resembles_matrix(find_frame(part, trial))
+    return False
+
+
+def _resembles_matrix(table: Frame) -> bool:
+    if len(match_labels(table.row_labels, table.column_labels)) > 1:
+        return True
+    short, long = sorted((len(table.rows), len(table.columns)))
+    return short > 2 and long <= 2 * short + 2 and not any(map(vector_role, table.column_labels))
 
 
 def read_matrix(document: Document, name: str, options: Options) -> Matrix:
     part = document.read(name, options)
+    in_variable = document.noun == "variable" and name != ""
     if not isinstance(part, Grid):
-        if part.shape[0] == part.shape[1] > 0 and options.affected is None and not options.labels:
-            limits.check_species(len(part))
-            if options.ignore:
-                raise InputError("--ignore needs labels, and an array has none.")
+        if _is_whole_matrix(part, options):
             return Matrix(part)
         limits.check_cells(part.size)
-        part = build_grid(list(enumerate(np.asarray(part).tolist(), start=1)), "point", options)
-    in_variable = document.noun == "variable" and name != ""
+        part = build_grid(list(enumerate(part.tolist(), start=1)), "point", options)
+    if options.cells is not None:
+        part = part.cropped(options.cells)
     if edges := find_edge_list(part, options):
         return edge_matrix(edges, replace(options, variable=None) if in_variable else options)
     if options.variable is not None and not in_variable:
         raise InputError("--variable is for .mat and .npz files and edge lists, and this is none.")
     return find_matrix(part, options)
+
+
+def _is_whole_matrix(array: Floats, options: Options) -> bool:
+    """Whether an array can be taken as it is. Otherwise it is searched like a table."""
+    told = options.affected is not None or options.labels or options.cells or options.ignore
+    return array.shape[0] == array.shape[1] > 0 and not told

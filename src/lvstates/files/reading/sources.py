@@ -1,8 +1,7 @@
-"""Where growth rates, capacities and names come from: numbers, the matrix's file, or another."""
+"""Where growth rates and capacities come from: numbers, the matrix's own file, or another."""
 
-import os
 import re
-from collections.abc import Iterable
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -11,62 +10,71 @@ import numpy as np
 from lvstates.arrays import Floats, real_array
 from lvstates.errors import InputError
 from lvstates.files.reading.cells import read_number, tidy
-from lvstates.files.reading.documents import Document, open_document
-from lvstates.files.reading.grid import Grid
-from lvstates.files.reading.labels import find_label, is_counter, key, require_distinct, vector_role
+from lvstates.files.reading.documents import Document, is_file, open_document
+from lvstates.files.reading.grid import Grid, is_range
+from lvstates.files.reading.labels import find_label, is_counter, vector_role
 from lvstates.files.reading.matrices import Matrix
-from lvstates.files.reading.messages import counted, listed, located, quoted
+from lvstates.files.reading.messages import listed, located, quoted
+from lvstates.files.reading.names import given_names, stored_names
 from lvstates.files.reading.options import Options
 from lvstates.files.reading.vectors import Vector, array_vector, find_vector, in_species_order
 
 _OPTIONS = {"growth rate": "--growth", "capacity": "--capacity"}
-_NAME_LISTS = re.compile("name|species|tax[ao]|label|strain|otu")
 
 
 class Sources:
     """Looks up what belongs to each species of `matrix`, which is `part` of `document`."""
 
     def __init__(self, document: Document, part: str, matrix: Matrix, options: Options) -> None:
-        self.document, self.matrix, self.options = document, matrix, options
+        self.document, self.part, self.matrix, self.options = document, part, matrix, options
         self.place = document.place(part)
-        self.other_parts = [name for name in document.parts if name != part]
+        self.neighbours = document.neighbours(part)
         self.unused = list(matrix.beside)
-        self.species = self._species()
+        size = len(matrix.values)
+        if options.names is not None:
+            names = given_names(document, size, options)
+        else:
+            names = matrix.names or stored_names(document, self.neighbours, size, options)
+        self.species = names or [str(number) for number in range(size)]
+        self.named = bool(names)
 
     def vector(self, role: str, source: Any) -> Floats | None:
         """The growth rates or capacities. Without a source, those that the file calls so."""
-        if source is None:
-            source = self._usual_name(role)
-        if source is None:
+        if source is None and (source := self._usual_name(role)) is None:
             return None
         place, vector = self._look_up(role, source)
         with located(place):
             values = in_species_order(vector, role, self.species, self.options)
-        labels = vector.labels
-        if labels and is_counter(self.species) and not is_counter(labels) and self._unnamed(labels):
-            self.species = labels
-            self.options.note(f"the species take their names from {place}.")
+        self._adopt_names(vector.labels or [], place)
         return values
 
     def candidates(self) -> list[str]:
-        """The names of whatever in the file could be a vector and has not been used."""
+        """The names of whatever in the file could be a vector."""
         size = len(self.species)
-        parts = self.document.parts
         return self.unused + [
             name
-            for name in self.other_parts
+            for name in self.neighbours
             if self.document.noun == "sheet"
-            or getattr(parts[name], "shape", ()) in ((1, size), (size, 1))
+            or getattr(self.document.parts[name], "shape", ()) in ((1, size), (size, 1), (1, 1))
         ]
 
-    def _unnamed(self, labels: list[str]) -> bool:
-        return self.options.names is None and len(labels) == len(self.species)
+    def offer(self) -> str:
+        """A last sentence for a message that asks for a vector."""
+        return f" The file offers {listed(self.candidates())}." if self.candidates() else ""
+
+    def _adopt_names(self, labels: list[str], place: str) -> None:
+        """Species that are only numbered take the names of a vector that was matched by order."""
+        numbered = self.options.names is None and is_counter(self.species)
+        by_order = len(labels) == len(self.species) and set(labels) != set(self.species)
+        if numbered and by_order and not is_counter(labels):
+            self.species, self.named = labels, True
+            self.options.note(f"the species take their names from {place}.")
 
     def _usual_name(self, role: str) -> str | None:
         names = [
             name
             for name in self.candidates()
-            if vector_role(name.rpartition(".")[2] if name in self.other_parts else name) == role
+            if vector_role(name if name in self.unused else self.document.own_name(name)) == role
         ]
         if len(names) > 1:
             raise InputError(
@@ -78,55 +86,46 @@ class Sources:
         return names[0] if names else None
 
     def _look_up(self, role: str, source: Any) -> tuple[str, Vector]:
+        """A vector, and its place for messages."""
         option = _OPTIONS[role]
-        if isinstance(source, os.PathLike):
-            return self._from_file(Path(source), None, role)
+        if isinstance(source, PathLike):
+            return self._from_file(Path(source), "", role)
         if not isinstance(source, str):
             with located(option):
                 return option, _from_python(source, role)
-        if (numbers := self._typed_numbers(source)) is not None:
+        if (numbers := _typed_numbers(source, self.options)) is not None:
             return option, Vector(numbers)
-        if not _is_file(source) or source in [*self.matrix.beside, *self.other_parts]:
-            if (found := self._from_same_file(source, role)) is not None:
-                return found
-        path, _, name = source.rpartition(":")
-        if _is_file(source) or _is_file(path):
-            whole = _is_file(source)
-            return self._from_file(Path(source if whole else path), None if whole else name, role)
-        offered = f" It offers {listed(self.candidates())}." if self.candidates() else ""
-        raise InputError(
-            f"{option} {quoted(source, 200)} is not a file, a list of numbers, or a name "
-            f"beside the matrix in {self.place}.{offered}"
-        )
+        path, address = _split_off_file(source)
+        if path and source not in [*self.matrix.beside, *self.document.parts]:
+            return self._from_file(Path(path), address, role)
+        if (vector := self._from_beside(source, role)) is not None:
+            return self.place, vector
+        part, name = self.document.resolve(source)
+        if part is None and not is_range(source):
+            raise InputError(
+                f"{option} {quoted(source, 200)} is not a file, a list of numbers, or a name "
+                f"beside the matrix in {self.place}.{self.offer()}"
+            )
+        return self._from_part(self.document, part or self.part, name, role)
 
-    def _typed_numbers(self, text: str) -> Floats | None:
-        mark = self.options.decimal or ("comma" if ";" in text and "," in text else "point")
-        words = re.split(r"[;\s]+" if mark == "comma" else r"[,;\s]+", text.strip("[]() "))
-        numbers = [read_number(word, mark) for word in words]
-        return None if None in numbers else np.array(numbers)
-
-    def _from_same_file(self, name: str, role: str) -> tuple[str, Vector] | None:
+    def _from_beside(self, name: str, role: str) -> Vector | None:
         beside = list(self.matrix.beside)
         found = find_label(name, beside)
         if found is None and len(beside) == 1 and re.fullmatch("(first|last)-(row|column)", name):
             found = 0
-        if found is not None:
-            self.unused = [other for other in self.unused if other != beside[found]]
-            with located(self.place):
-                values = self.matrix.beside[beside[found]].require_numbers(role)
-            return self.place, Vector(values, self.species)
-        if (part := self.document.find(name)) in self.other_parts:
-            return self._from_part(self.document, str(part), None, role)
-        return None
+        if found is None:
+            return None
+        self.unused = [other for other in self.unused if other != beside[found]]
+        with located(self.place):
+            return Vector(self.matrix.beside[beside[found]].require_numbers(role), self.species)
 
-    def _from_file(self, path: Path, name: str | None, role: str) -> tuple[str, Vector]:
+    def _from_file(self, path: Path, address: str, role: str) -> tuple[str, Vector]:
         with located(path):
             document = open_document(path, self.options, vector=True)
-            parts = list(document.parts)
-            if name is not None and (part := document.find(name)):
-                parts, name = [part], None
-            elif len(parts) > 1:
-                parts = [part for part in parts if vector_role(part.rpartition(".")[2]) == role]
+            part, name = document.resolve(address)
+            parts = list(document.parts) if part is None else [part]
+            if len(parts) > 1:
+                parts = [part for part in parts if vector_role(document.own_name(part)) == role]
             if len(parts) != 1:
                 raise InputError(
                     f"name the {document.noun} that holds the {role} after the file, as in "
@@ -134,75 +133,42 @@ class Sources:
                 )
         return self._from_part(document, parts[0], name, role)
 
-    def _from_part(
-        self, document: Document, part: str, name: str | None, role: str
-    ) -> tuple[str, Vector]:
+    def _from_part(self, document: Document, part: str, name: str, role: str) -> tuple[str, Vector]:
+        """`name` is that of a row or column, a range of cells, or empty."""
         with located(document.place(part)):
             content = document.read(part, self.options)
             if isinstance(content, Grid):
                 vector = find_vector(content, role, name, self.species, self.options)
+            elif name:
+                raise InputError(f"there is no {quoted(name)} in this array.")
             else:
                 vector = array_vector(content, role)
         return document.place(part), vector
 
-    def _species(self) -> list[str]:
-        size, source = len(self.matrix.values), self.options.names
-        if source is None and self.matrix.names is None:
-            source = self._list_of_names(size)
-        if source is None:
-            return self.matrix.names or [str(number) for number in range(size)]
-        with located("--names"):
-            names = self._read_names(source, size)
-            if len(names) != size or not all(names):
-                raise InputError(
-                    f"it gives {counted(sum(map(bool, names)), 'name')} for {size} species."
-                )
-            require_distinct(names, "name", lambda at: f"place {at + 1}")
-        return names
 
-    def _list_of_names(self, size: int) -> str | None:
-        lists = [name for name in self.other_parts if _NAME_LISTS.search(key(name))]
-        lists = [name for name in lists if isinstance(self.document.parts[name], list)]
-        lists = [name for name in lists if len(self._read_names(name, size)) == size]
-        if len(lists) != 1:
-            return None
-        self.options.note(f"the species take their names from {quoted(lists[0])} in the same file.")
-        return lists[0]
-
-    def _read_names(self, source: Any, size: int) -> list[str]:
-        if not isinstance(source, str | os.PathLike):
-            if not isinstance(source, Iterable):
-                raise InputError("it must be a list of names, a file or a variable.")
-            return [tidy(str(name)) for name in source]
-        if (part := self.document.find(str(source))) in self.other_parts:
-            content = self.document.read(str(part), self.options)
-        elif _is_file(source):
-            document = open_document(Path(source), self.options)
-            content = document.read(next(iter(document.parts), ""), self.options)
-        else:
-            return [tidy(name) for name in str(source).split(",")]
-        if not isinstance(content, Grid):
-            return [f"{number:.15g}" for number in content.ravel()]
-        if len(content) == 1:
-            return content.text[0].tolist()
-        names = (
-            content.text[:, int(content.words.sum(axis=0).argmax())].tolist()
-            if len(content)
-            else []
-        )
-        if len(names) == size + 1 and (names[0] == "x" or _NAME_LISTS.search(key(names[0]))):
-            return names[1:]
-        return names
+def _typed_numbers(text: str, options: Options) -> Floats | None:
+    commas = "." not in text and (options.decimal == "comma" or ";" in text)
+    words = re.split(r"[;\s]+" if commas else r"[,;\s]+", text.strip("[]() "))
+    numbers = [read_number(word, "comma" if commas else "point") for word in words]
+    return None if None in numbers else np.array(numbers)
 
 
-def _is_file(path: str | os.PathLike[str]) -> bool:
-    return os.path.exists(path)  # noqa: PTH110 (Path.exists raises on a long name, and takes "" for ".")
+def _split_off_file(source: str) -> tuple[str, str]:
+    """FILE:ADDRESS as its two halves. Either may hold colons."""
+    pieces = source.split(":")
+    for cut in range(len(pieces), 0, -1):
+        if is_file(path := ":".join(pieces[:cut])):
+            return path, ":".join(pieces[cut:])
+    return "", source
 
 
 def _from_python(source: Any, role: str) -> Vector:
     """Numbers, or a dict or pandas Series of them by name."""
-    if hasattr(source, "keys"):
-        labels = [tidy(str(label)) for label in source.keys()]  # noqa: SIM118 (a Series)
-        numbers = real_array([value for _, value in source.items()], f"the {role}")
-        return Vector(array_vector(numbers, role).values, labels)
-    return array_vector(real_array(source, f"the {role}"), role)
+    if not hasattr(source, "items"):
+        return array_vector(real_array(source, f"the {role}"), role)
+    pairs = list(source.items())
+    numbers = real_array([value for _, value in pairs], f"the {role}")
+    labels = [tidy(str(label)) for label, _ in pairs]
+    if numbers.size != len(labels):
+        raise InputError(f"it must hold one {role} for each name. Pass a Series or a dict.")
+    return Vector(numbers.ravel(), labels)

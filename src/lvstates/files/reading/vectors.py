@@ -7,7 +7,7 @@ import numpy as np
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
 from lvstates.files.reading.frames import align_short_header
-from lvstates.files.reading.grid import Grid
+from lvstates.files.reading.grid import Grid, is_range
 from lvstates.files.reading.labels import (
     abbreviates,
     find_label,
@@ -21,6 +21,7 @@ from lvstates.files.reading.messages import counted, listed, quoted
 from lvstates.files.reading.options import Options
 
 _WIDEST = 200
+_TITLE_LINES = 50
 
 
 @dataclass(frozen=True)
@@ -43,13 +44,14 @@ class _Column:
         return self.grid[self.rows, self.at]
 
 
-def find_vector(
-    grid: Grid, role: str, name: str | None, species: list[str], options: Options
-) -> Vector:
-    """The row or column of a table that is called `name`, or else holds `role`."""
+def find_vector(grid: Grid, role: str, name: str, species: list[str], options: Options) -> Vector:
+    """The row, column or range of a table that `name` gives, or else the one that holds `role`."""
+    if is_range(name):
+        grid, name = grid.cropped(name), ""
     if not grid.numbers.any():
         raise InputError("no numbers were found.")
-    views = [view for view in (align_short_header(grid), align_short_header(grid).T)]
+    grid = align_short_header(_without_title(grid, species))
+    views = (grid, grid.T)
     found = [columns for view in views if (columns := _value_columns(view, species))]
     # Species run along the side whose labels they match, or else along the side of their length.
     columns = max(found, key=lambda columns: _fit(columns, role, species), default=[])
@@ -62,13 +64,25 @@ def find_vector(
     return Vector(column.cells.require_numbers(role), None if stub is None else stub.text.tolist())
 
 
+def _without_title(grid: Grid, species: list[str]) -> Grid:
+    """Drop what stands above a header that names every species."""
+    if is_counter(species):
+        return grid
+    for row in range(1, min(len(grid) - 1, _TITLE_LINES)):
+        if set(species) <= set(grid.text[row]) and grid[row + 1].numbers.any():
+            return grid[row:].trimmed()
+    return grid
+
+
 def _value_columns(grid: Grid, species: list[str]) -> list[_Column]:
-    rows = np.flatnonzero(grid.numbers.any(axis=1) | np.isin(grid.text[:, 0], species)).tolist()
     if grid.width > _WIDEST:
         return []
+    named = set(species)
+    rows = np.flatnonzero(grid.numbers.any(axis=1) | [t in named for t in grid.text[:, 0]]).tolist()
     if len(rows) > 1 and _is_numeric_header(grid[rows], species):
         rows = rows[1:]
-    rows = [at for at in range(rows[0], rows[-1] + 1) if at in rows or grid[at].entries.any()]
+    gaps = np.flatnonzero(grid.entries.any(axis=1)).tolist()
+    rows = sorted({*rows, *(at for at in gaps if rows[0] < at < rows[-1])})
     body = grid[rows]
     numeric = [
         at
@@ -103,9 +117,7 @@ def _stub(column: _Column, columns: list[_Column], species: list[str]) -> Grid |
 
     def merit(stub: Grid) -> tuple[int, bool]:
         labels = stub.text.tolist()
-        return (0 if is_counter(labels) else len(match_labels(labels, species))), not is_counter(
-            labels
-        )
+        return (0, False) if is_counter(labels) else (len(match_labels(labels, species)), True)
 
     return max(stubs, key=merit, default=None)
 
@@ -117,9 +129,9 @@ def _fit(columns: list[_Column], role: str, species: list[str]) -> tuple[int, bo
     return matched, named, len(columns[0].rows) == len(species), len(columns[0].rows)
 
 
-def _choose(columns: list[_Column], role: str, name: str | None, options: Options) -> _Column:
+def _choose(columns: list[_Column], role: str, name: str, options: Options) -> _Column:
     heads = [column.head or str(number) for number, column in enumerate(columns, start=1)]
-    if name is not None:
+    if name:
         if (found := find_label(name, heads)) is None:
             raise InputError(f"there is no row or column {quoted(name)}, only {listed(heads)}.")
         return columns[found]
@@ -128,7 +140,7 @@ def _choose(columns: list[_Column], role: str, name: str | None, options: Option
         options.note(f"each {role} was read from the line called {quoted(heads[0])}.")
     if len(columns) > 1 and len(named) != 1:
         raise InputError(
-            f"each of {listed(heads)} could hold the {role}. Name one after the file, "
+            f"each of {listed(heads)} could hold the {role}. Name one after the file or sheet, "
             f"as in FILE:{quoted(heads[0])}."
         )
     if len(columns) > 1:
@@ -146,20 +158,17 @@ def array_vector(array: Floats, role: str) -> Vector:
 
 def in_species_order(vector: Vector, role: str, species: list[str], options: Options) -> Floats:
     """Match by label where both have real names, and otherwise go by order."""
-    labels, values = vector.labels, vector.values
-    pairs = match_labels(species, labels or [])
-    if (
-        labels
-        and len(pairs) == len(species)
-        and not (is_counter(labels) and len(labels) > len(species))
-    ):
-        if spare := sorted(set(range(len(labels))) - set(pairs.values())):
-            options.note(f"the {role} of {listed(labels[at] for at in spare)} was not needed.")
+    labels, values = vector.labels or [], vector.values
+    pairs = match_labels(species, labels)
+    paired = set(pairs.values())
+    spare = [label for at, label in enumerate(labels) if at not in paired]
+    if len(pairs) == len(species) and not (spare and is_counter(labels)):
+        if spare:
+            options.note(f"the {role} of {listed(spare)} was not needed.")
         return values[[pairs[at] for at in range(len(species))]]
     if labels and not (is_counter(labels) or is_counter(species) or abbreviates(labels, species)):
         lacking = [name for at, name in enumerate(species) if at not in pairs]
-        spare_labels = [label for at, label in enumerate(labels) if at not in pairs.values()]
-        others = f", but there is one for {listed(spare_labels, 4)}" if spare_labels else ""
+        others = f", but there is one for {listed(spare, 4)}" if spare else ""
         raise InputError(
             f"there is no {role} for {listed(lacking, 4)}{others}. "
             "Use the names of the matrix, or no names and the order of its rows."
@@ -171,5 +180,5 @@ def in_species_order(vector: Vector, role: str, species: list[str], options: Opt
             f"it holds {counted(len(values), 'number')} for {len(species)} species. "
             f"Give one {role} for each species, or one for all."
         )
-    options.note(f"each {role} went to a species by order: {listed(species, 4)}.")
+    options.note(f"{role} values were matched to species by order, not by label.")
     return values

@@ -1,0 +1,117 @@
+"""Growth rates, capacities and names from outside the matrix's table."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+GROWTH_FILES = {
+    "column": "0.9\n0.8\n1.5\n",
+    "row": "0.9,0.8,1.5\n",
+    "spaced row": "0.9 0.8 1.5",
+    "column with decimal commas": "0,9\n0,8\n1,5\n",
+    "row with decimal commas": "0,9;0,8;1,5\n",
+    "headed column": "r\n0.9\n0.8\n1.5\n",
+    "named row": "growth,0.9,0.8,1.5\n",
+    "labelled row": "elm,oak,ash\n1.5,0.9,0.8\n",
+    "labelled column": "elm,1.5\noak,0.9\nash,0.8\n",
+    "R write.csv": '"","x"\n"elm",1.5\n"oak",0.9\n"ash",0.8\n',
+    "R write.csv without names": '"","x"\n"1",0.9\n"2",0.8\n"3",1.5\n',
+    "R write.table": '"x"\n"elm" 1.5\n"oak" 0.9\n"ash" 0.8\n',
+    "R write.table without names": '"x"\n"1" 0.9\n"2" 0.8\n"3" 1.5\n',
+    "pandas": ",0\nelm,1.5\noak,0.9\nash,0.8\n",
+    "pandas without names": ",0\n0,0.9\n1,0.8\n2,1.5\n",
+    "pandas without index": "0\n0.9\n0.8\n1.5\n",
+    "pandas row": ",elm,oak,ash\n0,1.5,0.9,0.8\n",
+    "pandas row without names": "0,1,2\n0.9,0.8,1.5\n",
+    "table": "Table 2\nspecies,K,growth rate,sd\nelm,30,1.5,0.1\noak,10,0.9,0.1\nash,20,0.8,0.1\n",
+    "table on its side": ",elm,oak,ash\nK,30,10,20\nr,1.5,0.9,0.8\n",
+    "title with a number": "Replicates,3\nspecies,r\nelm,1.5\noak,0.9\nash,0.8\n",
+    "title with a number over a row": "Replicates,3\nelm,oak,ash\n1.5,0.9,0.8\n",
+    "spare species": "fir,7\nelm,1.5\noak,0.9\nash,0.8\n",
+}
+
+
+@pytest.mark.parametrize("layout", GROWTH_FILES)
+def test_growth_rates_from_a_second_file(read, write, trees, layout):
+    community = read(trees.csv, growth=write(GROWTH_FILES[layout], "r.csv"))
+    assert tuple(community.growth) == trees.growth
+
+
+@pytest.mark.parametrize(
+    "growth",
+    [
+        [0.9, 0.8, 1.5],
+        np.array([[0.9], [0.8], [1.5]]),
+        "0.9,0.8,1.5",
+        "0,9; 0,8; 1,5",
+        {"elm": 1.5, "oak": 0.9, "ash": 0.8},
+        pd.Series({"elm": 1.5, "oak": 0.9, "ash": 0.8}),
+        pd.Series([0.9, 0.8, 1.5]),
+    ],
+)
+def test_growth_rates_given_directly(read, trees, growth):
+    assert tuple(read(trees.csv, growth=growth).growth) == trees.growth
+
+
+@pytest.mark.parametrize("capacity", [50, "50"])
+def test_one_number_serves_every_species(read, trees, capacity):
+    assert read(trees.csv, capacity=capacity).capacity.tolist() == [50, 50, 50]
+
+
+def test_one_table_gives_growth_rates_and_capacities(read, write, trees):
+    table = write(GROWTH_FILES["table"], "traits.csv")
+    community = read(trees.csv, growth=table, capacity=table)
+    assert (tuple(community.growth), tuple(community.capacity)) == (trees.growth, trees.capacity)
+
+
+def test_one_of_several_columns_is_named_after_the_file(read, refusal, write, trees):
+    write("species,wet,dry\noak,2,0.9\nash,2,0.8\nelm,2,1.5\n", "r.csv")
+    assert "FILE:" in refusal(trees.csv, growth="r.csv")
+    assert tuple(read(trees.csv, growth="r.csv:dry").growth) == trees.growth
+
+
+@pytest.mark.parametrize("names", [["NA", "001", "=x"], ["3", "1", "2"], ["20", "10", "30"]])
+@pytest.mark.parametrize("on_its_side", [False, True])
+def test_awkward_names_are_matched_by_label(read, write, trees, names, on_its_side):
+    matrix = pd.DataFrame(trees.alpha, names, names).to_csv()
+    rates = pd.DataFrame({"r": trees.growth}, names).iloc[[1, 2, 0]]
+    text = rates.T.to_csv(index=False) if on_its_side else rates.to_csv(index_label="species")
+    assert tuple(read(matrix, growth=write(text, "r.csv")).growth) == trees.growth
+
+
+def test_a_bare_matrix_takes_the_names_of_its_growth_rates(read, write):
+    community = read("-1,0\n0,-2\n", growth=write("b,0.5\na,2\n", "r.csv"), capacity=None)
+    assert (community.names, community.growth.tolist()) == (("b", "a"), [0.5, 2])
+
+
+@pytest.mark.parametrize("text", ["oak\nash\nelm\n", "oak,ash,elm", '"x"\n"oak"\n"ash"\n"elm"\n'])
+def test_names_from_a_file(read, write, trees, text):
+    bare = "\n".join(",".join(map(str, row)) for row in trees.alpha)
+    trees.check(read(bare, names=write(text, "names.txt")))
+
+
+def test_names_with_spaces_one_to_a_line(read, write):
+    names = write("Poa annua\nBlautia sp. 2\n", "names.txt")
+    assert read("1,0\n0,1\n", names=names).names == ("Poa annua", "Blautia sp. 2")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0.9\n0.8\n", "2 numbers for 3 species"),
+        ("oak,0.9\nash,0.8\nfir,1.5\n", 'no growth rate for "elm"'),
+        ("oak,0.9\nash,NA\nelm,1.5\n", "line 2, field 2"),
+        ("oak,0.9\nash,fast\nelm,1.5\n", '"fast"'),
+        ("oak,0.9\nash,0.8\nelm,1.5\noak,2\n", "duplicate"),
+        ("0.9\nNA\n0.8\n1.5\n", "line 2"),
+        ("", "empty"),
+    ],
+)
+def test_faulty_growth_files_are_refused_by_name(refusal, write, trees, text, expected):
+    message = refusal(trees.csv, growth=write(text, "r.csv"))
+    assert message.startswith("r.csv")
+    assert expected in message
+
+
+def test_a_growth_file_that_does_not_exist_is_named(refusal, trees):
+    assert '"rates.csv" is not a file' in refusal(trees.csv, growth="rates.csv")
