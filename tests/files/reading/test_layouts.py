@@ -24,6 +24,8 @@ NAMED = {
     "R write.table with commas": f"oak,ash,elm / {ROWS}",
     "R without row names": f'"","oak","ash","elm" / {COUNTED}',
     "R write.table without row names": f"oak,ash,elm / {COUNTED}",
+    "R write.table under a wider title": "Table S1 of the fitted strengths / elm oak ash / "
+    "oak -0.2 1.1 0.5 / ash 0.6 0.3 1.2 / elm 1.3 0.7 0.4",
     "R without column names": f",V1,V2,V3 / {ROWS}",
     "pandas without column names": f",0,1,2 / {ROWS}",
     "pandas index before names": ",species,oak,ash,elm / 0,oak,1.1,0.5,-0.2 / 1,ash,0.3,1.2,0.6 / "
@@ -143,6 +145,11 @@ def test_bare_matrices_of_small_whole_numbers_are_never_misread(read):
         np.fill_diagonal(alpha, 1)
         text = "\n".join(",".join(map(str, row)) for row in alpha)
         np.testing.assert_array_equal(read(text).matrix, alpha, text)
+
+
+def test_numbered_labels_around_an_empty_diagonal(read, refusal):
+    assert read(lines(",57,3 / 57,,0.5 / 3,0.25,")).matrix.tolist() == [[1, 0.5], [0.25, 1]]
+    assert "--labels" in refusal(lines(",57,3 / 57,,0.5 / 3,0.5,"))
 
 
 def test_names_that_r_mangled_in_the_header_still_match(read):

@@ -27,6 +27,8 @@ GROWTH_FILES = {
     "table on its side": ",elm,oak,ash\nK,30,10,20\nr,1.5,0.9,0.8\n",
     "title with a number": "Replicates,3\nspecies,r\nelm,1.5\noak,0.9\nash,0.8\n",
     "title with a number over a row": "Replicates,3\nelm,oak,ash\n1.5,0.9,0.8\n",
+    "title over a row": "Growth rates\n0.9,0.8,1.5\n",
+    "title over a spaced row": "Growth rates\n0.9 0.8 1.5\n",
     "spare species": "fir,7\nelm,1.5\noak,0.9\nash,0.8\n",
 }
 
@@ -79,8 +81,16 @@ def test_awkward_names_are_matched_by_label(read, write, trees, names, on_its_si
     assert tuple(read(matrix, growth=write(text, "r.csv")).growth) == trees.growth
 
 
+def test_whole_growth_rates_are_not_taken_for_the_numbers_of_species(read, write):
+    assert read("1,0,0\n0,1,0\n0,0,1\n", growth=write("1\n2\n1\n", "r.csv")).growth.tolist() == [
+        1,
+        2,
+        1,
+    ]
+
+
 def test_a_bare_matrix_takes_the_names_of_its_growth_rates(read, write):
-    community = read("-1,0\n0,-2\n", growth=write("b,0.5\na,2\n", "r.csv"), capacity=None)
+    community = read("-1,0\n0,-2\n", growth=write("b,0.5\na,2\n", "r.csv"))
     assert (community.names, community.growth.tolist()) == (("b", "a"), [0.5, 2])
 
 

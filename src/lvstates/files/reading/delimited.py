@@ -53,7 +53,9 @@ def _is_column_with_commas(lines: list[str], options: Options) -> bool:
     numbers = [match for match in matches if match]
     if options.decimal == "point" or len(lines) < 2 or not numbers or None in matches:
         return False
-    if options.decimal is None and is_counter([number[1] for number in numbers]):
+    wholes = sorted((number[1] for number in numbers), key=lambda whole: (len(whole), whole))
+    indexed = not any(is_number(line.strip()) for line in lines if "," not in line)
+    if options.decimal is None and indexed and is_counter(wholes):
         raise InputError(
             f'"{numbers[0][0].strip()}" could be one number, or an index and a number. '
             "Pass --decimal comma for the first, or --decimal point for the second."
@@ -168,7 +170,11 @@ def _join_spaced_names(rows: list[Row]) -> list[Row]:
     for _, row in rows[: limits.MAX_SPECIES]:
         start = next((at for at, cell in enumerate(row) if is_number(str(cell))), 0)
         name = tuple(map(str, row[:start]))
-        if start > 1 and any(f" {' '.join(name)} " in line for line in top):
+        if (
+            start > 1
+            and is_number(str(row[-1]))
+            and any(f" {' '.join(name)} " in line for line in top)
+        ):
             names.add(name)
     return (
         [(number, _joined(list(map(str, row)), names)) for number, row in rows] if names else rows

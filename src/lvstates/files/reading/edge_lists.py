@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from lvstates.errors import InputError
-from lvstates.files.reading.frames import align_short_header
 from lvstates.files.reading.grid import Grid
+from lvstates.files.reading.headers import align_short_header
 from lvstates.files.reading.labels import is_counter, is_summary, key, match_labels
 from lvstates.files.reading.messages import listed
 from lvstates.files.reading.options import Options
@@ -100,15 +100,15 @@ def _holds_species(column: Grid) -> bool:
 def _overlapping_columns(lines: Grid, headed: bool, told: bool) -> Ends | None:
     """Two neighbouring columns that draw on the same species."""
     columns = [at for at in range(lines.width) if _holds_species(lines[:, at])]
-    if headed and lines.width > 3 and len(columns) > 2 and is_counter(lines.text[:, 0]):
-        columns = columns[1:]
+    indexed = headed and lines.width > 3 and len(columns) > 2 and is_counter(lines.text[:, 0])
+    columns = columns[1:] if indexed else columns
+    named = 2 * (lines.filled & ~lines.numbers).sum(axis=0) > len(lines)
+    # Whole numbers could be strengths, unless the table is too long to be a matrix.
+    long = lines.width == 3 + indexed and (~lines.words.any(axis=1)).sum() > lines.width + 1
     for first, second in pairwise(columns):
         left, right = lines.text[:, first], lines.text[:, second]
-        shared = set(left[left != right]) & set(right)
-        named = lines.words[:, first].any() and lines.words[:, second].any()
-        # Whole numbers could be strengths, unless the table is too long to be a matrix.
-        long = lines.width - first == 3 and len(lines) > lines.width + 1
-        if (named or long) and 2 * len(shared) >= min(len(set(left)), len(set(right))):
+        overlap = 2 * len(set(left[left != right]) & set(right)) >= min(len({*left}), len({*right}))
+        if overlap and ((named[first] and named[second]) or (long and first == indexed)):
             return first, second
     return (columns[0], columns[1]) if told and len(columns) > 1 else None
 

@@ -8,19 +8,20 @@ import numpy as np
 from lvstates.arrays import Booleans
 from lvstates.errors import InputError
 from lvstates.files.reading.grid import Grid
+from lvstates.files.reading.headers import (
+    MARGIN_ROWS,
+    align_short_header,
+    could_be_labels,
+    matching_sides,
+)
 from lvstates.files.reading.labels import (
     heads_index,
     is_counter,
-    loose_key,
     match_labels,
     vector_role,
 )
 from lvstates.files.reading.messages import listed
 from lvstates.files.reading.options import Options
-
-# Labels are sought this far in from the edges of the grid.
-_MARGIN_ROWS = 50
-_MARGIN_COLUMNS = 10
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def find_frame(grid: Grid, options: Options) -> Frame:
         found = f"starts with {listed(filter(None, grid.text[0]), 3)}" if len(grid) else "is empty"
         raise InputError(f"no table of numbers was found; the content {found}.")
     grid = align_short_header(grid)
-    frame = _frame_around(grid, *_matching_sides(grid))
+    frame = _frame_around(grid, *matching_sides(grid))
     if frame.header is None:
         frame = replace(frame, header=_header_above(frame))
     if frame.stub is None:
@@ -79,7 +80,21 @@ def find_frame(grid: Grid, options: Options) -> Frame:
         raise InputError("no table of numbers was found beside the labels; check --labels.")
     if frame.header is not None and frame.stub is None and not frame.column_labels[0]:
         return replace(frame, header=None)  # It was a title, one word short of the table's width.
+    _require_no_lost_header(frame)
     return _without_index(frame)
+
+
+def _require_no_lost_header(frame: Frame) -> None:
+    """Columns must not be taken in the rows' order if a line that was passed over names them."""
+    names = set(frame.row_labels)
+    if frame.header is not None or len(names) < 2 or is_counter(frame.row_labels):
+        return
+    for line in frame.grid.text[: frame.rows[0]][-MARGIN_ROWS:]:
+        if all(name in " ".join(line).split() or name in line for name in names):
+            raise InputError(
+                f"the header {listed(filter(None, line), 3)} does not line up with the columns. "
+                "Separate its names in the same way as the numbers."
+            )
 
 
 def note_surroundings(frame: Frame, options: Options) -> None:
@@ -91,57 +106,6 @@ def note_surroundings(frame: Frame, options: Options) -> None:
     for side, outside in (("line", text[lines]), ("column", text[table].T[columns])):
         if starts := [next(filter(None, cells)) for cells in outside if any(cells)]:
             options.note(f"passed over each {side} that starts {listed(starts, 4)}.")
-
-
-def align_short_header(grid: Grid) -> Grid:
-    """Move a header one cell to the right if, like R's, it has no cell over the row labels."""
-    if grid.width < 2:
-        return grid
-    for row in range(min(len(grid) - 1, _MARGIN_ROWS)):
-        header, below = grid[row], grid[row + 1 :]
-        if header.filled[-1] or not header.filled[:-1].all():
-            continue
-        if _is_short_header(header, below):
-            order = np.tile(np.arange(grid.width), (len(grid), 1))
-            order[row] = np.roll(order[row], 1)
-            return grid[np.arange(len(grid))[:, None], order]
-    return grid
-
-
-def _is_short_header(line: Grid, below: Grid) -> bool:
-    """Whether a line whose last cell is empty holds labels, and is not data with a gap."""
-    names_rows = set(line.text[:-1]) >= set(below.text[:, 0])
-    is_edge = set(line.text[:2]) & set(below.text[below.words[:, 1], 1])
-    is_text = line.words[-2] and not line.numbers.any()
-    last_is_data = 2 * below.entries[:, -1].sum() >= below.entries.any(axis=1).sum() > 0
-    return bool((names_rows or is_text) and last_is_data and not is_edge)
-
-
-def _names_in_margin(grid: Grid, margin: int) -> dict[int, list[str]]:
-    """For each row near the top or bottom, its cells that could be names, and "" for the rest."""
-    found = {}
-    for row in sorted({*range(len(grid))[:margin], *range(len(grid))[-margin:]}):
-        line = grid[row]
-        filled = line.text[line.filled]
-        # A species may be called NA, but then no other in the line is.
-        all_names = not line.numbers.any() and len(set(filled)) == len(filled)
-        if all_names or line.words.any():
-            names = np.where(line.filled if all_names else line.words, line.text, "")
-            found[row] = list(map(loose_key, names))
-    return found
-
-
-def _matching_sides(grid: Grid) -> tuple[int | None, int | None]:
-    """The row and the column that share most names, if they share enough to be the labels."""
-    best, sides = 0, (0, 0)
-    stubs = _names_in_margin(grid.T, _MARGIN_COLUMNS)
-    for row, across in _names_in_margin(grid, _MARGIN_ROWS).items():
-        for column, down in stubs.items():
-            shared = {*across[:column], *across[column + 1 :]} & {*down[:row], *down[row + 1 :]}
-            if len(shared - {""}) > best:
-                best, sides = len(shared - {""}), (row, column)
-    labelled = grid.words[:, sides[1]] & grid.numbers.any(axis=1)
-    return sides if best > 0 and 2 * best >= labelled.sum() else (None, None)
 
 
 def _frame_around(grid: Grid, header: int | None, stub: int | None) -> Frame:
@@ -181,7 +145,7 @@ def _header_above(frame: Frame) -> int | None:
     grid, named = frame.grid, frame.columns[1:] or frame.columns
     beyond = ~grid.filled[frame.rows].any(axis=0)
     beyond[: frame.columns[-1]] = False
-    lines = range(frame.rows[0])[::-1][:_MARGIN_ROWS]
+    lines = range(frame.rows[0])[::-1][:MARGIN_ROWS]
     full = [
         at for at in lines if grid[at].filled[named].all() and not grid[at].filled[beyond].any()
     ]
@@ -224,21 +188,28 @@ def _with_numeric_labels(frame: Frame, options: Options) -> Frame:
 
 def _is_bordered(body: Grid) -> bool:
     """Whether the first row and the first column repeat each other, as labels do."""
-    across, down = (line.text[line.numbers].tolist() for line in (body[0, 1:], body[1:, 0]))
-    if min(len(across), len(down)) < 2:
+    sides = [line[line.entries] for line in (body[0, 1:], body[1:, 0])]
+    across, down = (side.text.tolist() for side in sides)
+    fewest = min(len(across), len(down))
+    if fewest < 2:
         return False
     counting = is_counter(across) and is_counter(down)
-    if body.numbers[0, 0]:
-        if counting and len(down) > 2:
-            raise InputError(
-                f"the first row and column count {', '.join(down[:3])}, and could be labels or "
-                "strengths. Pass --labels both or --labels none."
-            )
-        return False
-    shared = len(match_labels(across, down))
-    # A symmetric matrix with an empty diagonal has the same border.
-    hollow = not np.diagonal(body.numbers).any()
-    return counting or (not hollow and 2 * shared > min(len(across), len(down)))
+    repeating = counting or 2 * len(match_labels(across, down)) > fewest
+    if body.entries[0, 0]:
+        doubtful = counting and len(down) > 2
+    elif body.words[0, 0] or np.diagonal(body.numbers).any():
+        return repeating
+    else:
+        # A symmetric matrix with an empty diagonal repeats its first row too.
+        doubtful = repeating and all(map(could_be_labels, sides))
+        if doubtful and not np.array_equal(body.values, body.values.T, equal_nan=True):
+            return True
+    if doubtful:
+        raise InputError(
+            f"the first row and column both hold {listed(down, 3)}, which could be labels or "
+            "strengths. Pass --labels both or --labels none."
+        )
+    return False
 
 
 def _starts_with_index(frame: Frame, side: str, options: Options) -> bool:

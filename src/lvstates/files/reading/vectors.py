@@ -6,8 +6,8 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
-from lvstates.files.reading.frames import align_short_header
 from lvstates.files.reading.grid import Grid, is_range
+from lvstates.files.reading.headers import align_short_header
 from lvstates.files.reading.labels import (
     abbreviates,
     find_label,
@@ -53,7 +53,6 @@ def find_vector(grid: Grid, role: str, name: str, species: list[str], options: O
     grid = align_short_header(_without_title(grid, species))
     views = (grid, grid.T)
     found = [columns for view in views if (columns := _value_columns(view, species))]
-    # Species run along the side whose labels they match, or else along the side of their length.
     columns = max(found, key=lambda columns: _fit(columns, role, species), default=[])
     if not columns:
         raise InputError(f"no row or column holds a {role} for each of {len(species)} species.")
@@ -103,10 +102,11 @@ def _is_numeric_header(lines: Grid, species: list[str]) -> bool:
 
 def _is_index(column: _Column, species: list[str]) -> bool:
     labels = column.cells.text.tolist()
-    names_species = len(match_labels(labels, species)) == len(labels)
-    return vector_role(column.head) is None and (
-        names_species or (is_counter(labels) and (len(labels) > 1 and heads_index(column.head)))
-    )
+    names_species = len(match_labels(labels, species)) == len(species)
+    if not is_counter(labels):
+        return names_species
+    counts_rows = len(labels) > 1 and heads_index(column.head)
+    return vector_role(column.head) is None and (names_species or counts_rows)
 
 
 def _stub(column: _Column, columns: list[_Column], species: list[str]) -> Grid | None:
@@ -123,10 +123,11 @@ def _stub(column: _Column, columns: list[_Column], species: list[str]) -> Grid |
 
 
 def _fit(columns: list[_Column], role: str, species: list[str]) -> tuple[int, bool, bool, int]:
-    stub = _stub(columns[0], columns, species)
+    """Species run along the side whose labels they match, or else along the one of their length."""
+    stub, length = _stub(columns[0], columns, species), len(columns[0].rows)
     matched = 0 if stub is None else len(match_labels(stub.text.tolist(), species))
     named = any(vector_role(column.head) == role for column in columns)
-    return matched, named, len(columns[0].rows) == len(species), len(columns[0].rows)
+    return matched if matched > 1 else 0, length == len(species), named and length > 1, length
 
 
 def _choose(columns: list[_Column], role: str, name: str, options: Options) -> _Column:
