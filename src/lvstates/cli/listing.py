@@ -31,9 +31,7 @@ def table_lines(points: FixedPoints) -> Iterator[str]:
     for kind in KINDS:
         rows = np.flatnonzero(points.kinds == kind)
         if len(rows):
-            lines = (
-                _grid(points, rows) or [line for r in rows for line in _paragraph(points, r)][1:]
-            )
+            lines = _grid(points, rows) or _paragraphs(points, rows)
             yield from ["", _TITLES[kind], "", *lines] if kind in _TITLES else ["", *lines]
             length += len(lines)
     if length > SCREEN:
@@ -54,10 +52,13 @@ def _grid(points: FixedPoints, rows: Integers) -> list[str] | None:
     return lines if len(lines[0]) <= WIDTH else None
 
 
+def _paragraphs(points: FixedPoints, rows: Integers) -> list[str]:
+    return [line for row in rows.tolist() for line in ("", *_paragraph(points, row))][1:]
+
+
 def _paragraph(points: FixedPoints, row: int) -> Iterator[str]:
     residents = [f"{printable(name)} = {_number(x)}" for name, x in points.residents(row).items()]
     title = f"{len(residents)} species, leading eigenvalue {_number(points.eigenvalues[row])}"
-    yield ""
     yield f"state {row + 1}: {title if residents else 'no species'}"
     yield from _wrapped("present", residents)
     label = "invaders" if points.kinds[row] == "invadable" else "closest invader"
