@@ -60,7 +60,7 @@ def lay_out(matrix: sparse.csr_array, growth: Floats, scales: Scales, migration:
     if len(values) == size * (size - 1) > 0 and not np.ptp(values.reshape(size, -1), axis=1).any():
         background = values[:: size - 1].copy()
         rows, columns, values = rows[:0], columns[:0], values[:0]
-    influence = np.bincount(matrix.indices, np.abs(matrix.data), size)
+    influence = abs(matrix).sum(axis=0)
     triples = _triples(size, rows, columns, values)
     return System(
         growth.copy(), matrix.diagonal(), *triples, background, influence, *scales, migration
