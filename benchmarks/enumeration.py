@@ -11,6 +11,7 @@ import numpy as np
 from benchmarks.harness import Comparison, Measurement, timed
 from lvstates import Community, stable_states
 from lvstates.arrays import Floats, Integers
+from lvstates.ensembles.dense import binomial_matrix, gamma_matrix
 
 Supports = set[tuple[int, ...]]
 
@@ -68,10 +69,8 @@ def _search_all_subsets(alpha: Floats, subsets: list[Integers]) -> Supports:
 
 
 def _against_cliques(size: int, p: float) -> Comparison:
-    upper = np.triu(np.random.default_rng(0).random((size, size)) < p, 1)
-    friends = upper | upper.T
-    community = Community(np.where(friends, 0.0, 100.0) - 99 * np.eye(size))
-    graph = igraph.Graph.Adjacency(friends.tolist(), mode="undirected")
+    community = Community(binomial_matrix(size, p, 0.0, np.random.default_rng(0), strength=100))
+    graph = igraph.Graph.Adjacency((community.matrix == 0).tolist(), mode="undirected")
     seconds, found = timed(partial(stable_states, community), repeats=11)
     baseline_seconds, cliques = timed(graph.maximal_cliques, repeats=11)
     return Comparison(
@@ -94,11 +93,8 @@ def _reach(size: int, symmetry: str, sigma: float) -> Measurement:
 
 
 def _gamma_matrix(size: int, symmetry: str, sigma: float, seed: int) -> Floats:
-    alpha = np.random.default_rng(seed).gamma(1 / sigma**2, sigma**2, (size, size))
-    if symmetry == "symmetric":
-        alpha = np.triu(alpha) + np.triu(alpha, 1).T
-    np.fill_diagonal(alpha, 1)
-    return alpha
+    eta = 0.0 if symmetry == "symmetric" else 1.0
+    return gamma_matrix(size, sigma, eta, np.random.default_rng(seed))
 
 
 def _supports(abundances: Floats) -> Supports:

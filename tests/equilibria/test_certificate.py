@@ -193,6 +193,21 @@ def test_species_that_differ_in_the_eighth_digit_are_not_tied(harm, verdict, sto
     assert certify(stored(Community(alpha)), [[True, True, False]]).verdicts[0] == verdict
 
 
+def test_a_nearly_singular_pair_coexists_in_any_units(stored):
+    alpha = 1 - np.array([[0, 2e-12], [1e-11, 0]])
+    for rates, units in 10 ** np.random.default_rng(0).uniform(-12, 12, (50, 2, 2)):
+        found = certify(stored(Community(alpha * units, rates)), [[True, True]])
+        assert found.verdicts[0] == Verdict.STABLE
+        np.testing.assert_allclose(found.abundances[0] * units, [1 / 6, 5 / 6], rtol=1e-2)
+
+
+def test_two_specialists_on_one_prey_are_singular_whatever_the_rounding(stored):
+    rng, pattern = np.random.default_rng(0), np.array([[-1, -1, -1], [1, 0, 0], [1, 0, 0]])
+    for _ in range(100):
+        community = Community.from_glv(pattern * rng.lognormal(0, 1, (3, 3)), [1, -0.1, -0.2])
+        assert verdict_on_all(stored(community)) == Verdict.SINGULAR
+
+
 def test_no_supports_give_no_verdicts_and_a_wrong_shape_is_refused():
     assert certify(Community(np.eye(3)), np.empty((0, 3), bool)).abundances.shape == (0, 3)
     with pytest.raises(ValueError, match="3 species"):

@@ -17,6 +17,9 @@ from lvstates.jit import kernel
 # Pivots are chosen again if the rows' weights turn out to be off by more than this factor.
 WEIGHT_DRIFT = 1e3
 REWEIGHTINGS = 6
+# Each refinement gains only a few digits in a nearly singular block.
+REFINEMENTS = 10
+SETTLED_RESIDUAL = TOLERANCE / 200
 # Dominance must hold by this much, so that the rounding of its own test cannot decide.
 DOMINANCE_MARGIN = 1e-9
 
@@ -127,12 +130,20 @@ def _sweep(table: Floats, k: int, size: int) -> None:
 
 @inlined()
 def _is_regular(block: Floats, inverse: Floats, size: int) -> bool:
-    """Whether changing each entry by the tolerance leaves the determinant's sign alone."""
-    sensitivity = 0.0
+    """Whether changing each entry by the tolerance leaves the determinant's sign alone.
+
+    A block that is singular by its pattern of zeros passes that test, but rounding gives it a false
+    inverse, whose product with the block lacks ones on the diagonal.
+    """
+    sensitivity = defect = 0.0
     for i in range(size):
+        product = 0.0
         for j in range(size):
-            sensitivity += abs(inverse[i, j] * block[j, i])
-    return TOLERANCE * sensitivity < 1
+            term = inverse[i, j] * block[j, i]
+            product += term
+            sensitivity += abs(term)
+        defect += abs(product - 1)
+    return TOLERANCE * sensitivity < 1 and defect < 0.1
 
 
 @inlined()
@@ -149,12 +160,18 @@ def _solve_and_refine(
 ) -> None:
     for i in range(size):
         abundance[i] = 0.0
-    for _ in range(2):
+    for _ in range(REFINEMENTS):
+        converged = True
         for i in range(size):
-            rate = growth[i]
+            rate, gross = growth[i], abs(growth[i])
             for j in range(size):
-                rate -= block[i, j] * abundance[j]
+                term = block[i, j] * abundance[j]
+                rate -= term
+                gross += abs(term)
             residual[i] = rate
+            converged &= abs(rate) <= SETTLED_RESIDUAL * gross
+        if converged:
+            return
         for i in range(size):
             step = 0.0
             for j in range(size):
