@@ -28,11 +28,11 @@ SAME_STATE = 0.02
 
 def measure() -> Iterator[Comparison | Measurement]:
     yield _against(_as_published, "SciPy RK45 at 1e-12 to t = 5e4, starts stacked", 15, target=150)
-    yield _against(_loose, "SciPy RK45 at 1e-4, each start stopped once at rest", 5)
-    yield _against(_implicit, "LSODA at 1e-4 with a Jacobian, each start stopped once at rest", 3)
+    yield _against(_loose, "SciPy RK45 at 1e-5, each start stopped once at rest", 15)
+    yield _against(_implicit, "LSODA at 1e-4 with a Jacobian, each start stopped once at rest", 5)
     yield _cost_of_a_step()
-    # A fresh process, so that the peak memory is this run's alone.
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+    # A spawned process would inherit this one's peak memory; a fork of a fresh server does not.
+    with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
         yield pool.submit(_reach, 100_000).result()
 
 
@@ -83,7 +83,8 @@ def _as_published(community: Community, starts: Floats) -> Floats:
 
 
 def _loose(community: Community, starts: Floats) -> Floats:
-    return np.array([_until_at_rest(community, start, method="RK45") for start in starts])
+    # Any looser is slower: the noise of the steps then hides that a start is at rest.
+    return np.array([_until_at_rest(community, x, method="RK45", rtol=1e-5) for x in starts])
 
 
 def _implicit(community: Community, starts: Floats) -> Floats:
@@ -92,7 +93,8 @@ def _implicit(community: Community, starts: Floats) -> Floats:
     def jacobian(_: float, x: Floats) -> Floats:
         return x[:, None] * matrix + np.diag(1 + community.interactions @ x)
 
-    return np.array([_until_at_rest(community, x, method="LSODA", jac=jacobian) for x in starts])
+    options = {"method": "LSODA", "jac": jacobian, "rtol": 1e-4}
+    return np.array([_until_at_rest(community, x, **options) for x in starts])
 
 
 def _until_at_rest(community: Community, start: Floats, **options: object) -> Floats:
@@ -107,7 +109,6 @@ def _until_at_rest(community: Community, start: Floats, **options: object) -> Fl
         (0, DURATION),
         start,
         events=unrest,
-        rtol=1e-4,
         atol=1e-13,
         **options,
     )
