@@ -23,11 +23,20 @@ def table(*arguments, status=0):
 
 
 @pytest.mark.parametrize(
-    "start", ["0,0.5", "0 0.5", "ash, wild=0.5", "ash, wild = 5e-1, oak=0", "x.csv", "xy.csv:y"]
+    "start",
+    [
+        "0,0.5",
+        "0 0.5",
+        "ash, wild=0.5",
+        "ash, wild = 5e-1, oak=0",
+        "x.csv",
+        "xy.csv:y",
+        "xy.csv:D2:D3",
+    ],
 )
 def test_each_way_to_give_a_start_gives_the_logistic_curve(pair, start):
     pair.with_name("x.csv").write_text('"ash, wild",0.5\noak,0\n')
-    pair.with_name("xy.csv").write_text('species,x,y\n"ash, wild",1,0.5\noak,1,0\n')
+    pair.with_name("xy.csv").write_text('species,x,y,z\n"ash, wild",1,0.5,0\noak,1,0,0.5\n')
     path = table(pair, "--start", start, "--time", 4, "--points", 5)
     assert list(path) == ["start", "time", "oak", "ash, wild"]
     assert path["oak"].tolist() == [0] * 5
@@ -81,7 +90,7 @@ def test_no_input_is_overwritten(pair, target):
     for name in ("r.csv", "x.csv"):
         pair.with_name(name).write_text("value\n1\n2\n")
     before = {path: path.read_bytes() for path in pair.parent.iterdir()}
-    arguments = ["--growth", "r.csv:value", "--start", "x.csv", "--out", target]
+    arguments = ["--growth", "r.csv:A2:A3", "--start", "x.csv", "--out", target]
     assert "is an input" in refusal("simulate", pair, *arguments)
     assert {path: path.read_bytes() for path in pair.parent.iterdir()} == before
 

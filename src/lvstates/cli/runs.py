@@ -57,25 +57,26 @@ def _read_start(text: str, names: Sequence[str]) -> object:
     except ValueError:
         pass
     if path := named_file(text):
-        name = None if Path(text) == path else text.rpartition(":")[2]
-        return _start_from_file(path, name, names)
+        address = text.split(":")[str(path).count(":") + 1 :]
+        return _start_from_file(path, ":".join(address), names)
     if text and not _PAIR.sub("", text):
         keys, values = zip(*_PAIR.findall(text), strict=True)
         return pd.Series(values, keys)
     raise InputError("this is not a file, numbers such as 0.1,0.5, or pairs such as oak=1,ash=0.5.")
 
 
-def _start_from_file(path: Path, name: str | None, names: Sequence[str]) -> Floats:
+def _start_from_file(path: Path, address: str, names: Sequence[str]) -> Floats:
     options, role = Options(), "starting abundance"
     document = open_document(path, options, vector=True)
-    parts = list(document.parts)
-    if name is not None and (part := document.find(name)):
-        parts, name = [part], None
+    part, name = document.resolve(address)
+    parts = list(document.parts) if part is None else [part]
     if len(parts) != 1:
         raise InputError(f"name the {document.noun} that holds the start, as in FILE:NAME.")
     content = document.read(parts[0], options)
     if isinstance(content, Grid):
         vector = find_vector(content, role, name, list(names), options)
+    elif name:
+        raise InputError(f"there is no {quoted(name)} in this array.")
     else:
         vector = array_vector(content, role)
     start = in_species_order(vector, role, list(names), options)

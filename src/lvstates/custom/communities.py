@@ -44,6 +44,7 @@ class ReadingSettings(Section):
     transpose: bool = False
     sheet: int | str | None = None
     variable: Text | None = None
+    cells: str | None = None
     missing: float | None = None
     diagonal: float | None = None
     symmetric: bool = False
@@ -122,7 +123,7 @@ def analyse_community(
     from lvstates.equilibria.states import stable_states
     from lvstates.files.communities import load_community
 
-    community, notes = load_community(matrix, **reading)
+    community, notes = load_community(matrix, spelling="config", **reading)
     check_starts(community, starts)
     claim_folder(folder, [matrix, *other_files.values()])
     if time_limit is not None:

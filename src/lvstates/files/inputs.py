@@ -14,10 +14,11 @@ def named_file(source: object) -> Path | None:
     """The existing file that `source` names as FILE or FILE:NAME, if any."""
     if not isinstance(source, str | os.PathLike):
         return None
-    text = os.fspath(source)
+    # Both halves may hold colons, as in fit.xlsx:Sheet1:B2:B12.
+    pieces = os.fspath(source).split(":")
+    paths = [":".join(pieces[:cut]) for cut in range(len(pieces), 0, -1)]
     # Path.is_file raises on a long list of numbers.
-    found = [path for path in (text, text.rpartition(":")[0]) if os.path.isfile(path)]  # noqa: PTH113
-    return Path(found[0]) if found else None
+    return next((Path(path) for path in paths if os.path.isfile(path)), None)  # noqa: PTH113
 
 
 def refuse_to_overwrite(outputs: Iterable[Path], sources: Iterable[object]) -> None:
