@@ -26,9 +26,9 @@ MODEL = [field.name for field in fields(Model)]
 PARAMETERS = [*MODEL, "speciations"]
 QUANTITIES = ["richness", "total_abundance", "mean_competition", "competition_spread"]
 
-MAX_HISTORIES = 100_000
-# A job that simulates takes up to a minute or so, and one that reads holds some hundreds of MB.
-SPECIATIONS_PER_JOB, HISTORIES_PER_JOB, SPECIATIONS_PER_READ = 300_000, 100, 1_000_000
+MAX_HISTORIES, LONGEST_HISTORY = 100_000, 1_000_000
+# A job that simulates takes a minute or two at most, and one that reads holds some hundreds of MB.
+SPECIATIONS_PER_JOB, HISTORIES_PER_JOB, SPECIATIONS_PER_READ = 300_000, 100, 750_000
 
 Run = dict[str, Any]
 """One history to simulate: a value for each of `PARAMETERS`, and a `replicate`."""
@@ -54,10 +54,10 @@ class HistorySweep(Section):
         count = self.histories * math.prod(len(getattr(self, name)) for name in PARAMETERS)
         if count > MAX_HISTORIES:
             raise ValueError(f"this makes {count:,} histories; the most is {MAX_HISTORIES:,}")
-        if self.speciations[-1] > SPECIATIONS_PER_READ:
+        if self.speciations[-1] > LONGEST_HISTORY:
             raise ValueError(
                 f"speciations is {self.speciations[-1]:,}; a stored history has at most "
-                f"{SPECIATIONS_PER_READ:,}, and `evolve` in Python takes {MAX_SPECIATIONS:,}"
+                f"{LONGEST_HISTORY:,}, and `evolve` in Python takes {MAX_SPECIATIONS:,}"
             )
         for point in self.points():
             model_of(point)

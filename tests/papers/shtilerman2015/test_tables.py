@@ -92,7 +92,7 @@ def test_every_pair_is_drawn_and_centres_are_centres_of_mass(table, name, value,
 
 
 def test_running_median_counts_relaxations_that_outlasted_the_horizon():
-    waits = [1.0] * 3 + [np.inf] * 12
+    waits = [1.0] * 7 + [np.inf] * 8
     rows = pd.DataFrame(
         {"replicate": 0, "time": range(15), "relaxation_time": waits, "interval": 1}
     )

@@ -100,7 +100,7 @@ def fig7(relaxations: pd.DataFrame) -> pd.DataFrame:
 
     table = relaxations.loc[relaxations["replicate"] == 0, ["time", "relaxation_time", "interval"]]
     # pandas' own rolling median would skip the infinite times.
-    median = median_filter(table["relaxation_time"], MEDIAN_WINDOW, mode="nearest")
+    median = median_filter(table["relaxation_time"], MEDIAN_WINDOW, mode="mirror")
     return table.assign(running_median=median)
 
 
