@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 REPRODUCE = $(BIN)/lvstates reproduce $(if $(SCALE),--scale $(SCALE))
 
-.PHONY: figures setup check redraw reference test test-cluster lint bench docs lock
+.PHONY: figures setup check redraw reference test test-cluster test-installed lint bench docs lock
 
 figures: setup
 	$(REPRODUCE) -- $(ARGS)
@@ -28,6 +28,10 @@ test: setup
 
 test-cluster: setup
 	tests/cluster/one-node-slurm.sh $(BIN)/pytest tests/cluster
+
+# The git source is the last commit. Name several interpreters as PYTHONS="python3.11 python3.13".
+test-installed: setup
+	LVSTATES_TEST_PYTHONS="$(or $(PYTHONS),$(PYTHON))" $(BIN)/pytest tests/installed
 
 lint: setup
 	$(BIN)/ruff check .

@@ -9,3 +9,13 @@ def tiny_results(tmp_path_factory):
     from tests.running import run_in_process, tiny
 
     return cache(lambda paper: run_in_process(tmp_path_factory.mktemp(paper), tiny(paper)))
+
+
+@pytest.fixture(scope="session")
+def local_tables(tmp_path_factory):
+    """The tables of an undisturbed run of the sweep on one core."""
+    from tests.driving import project, reproduce, tables
+
+    folder = project(tmp_path_factory.mktemp("one-core"))
+    reproduce(folder, "--", "--cores", "1")
+    return tables(folder)

@@ -22,6 +22,7 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: make lint
       - run: make test
+      - run: make test-installed
       - run: sudo apt-get update && sudo apt-get install --yes slurm-wlm munge iproute2
       - run: sudo make test-cluster
 
