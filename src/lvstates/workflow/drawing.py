@@ -1,5 +1,6 @@
 """Carry out the order for a figure: its PNG, its PDF and its caption."""
 
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -17,7 +18,7 @@ def make_figure(order: Order) -> None:
     """Draw a figure from its tables alone."""
     png, pdf, caption = order.output_paths
     tables = load_arguments(order)
-    text = fill_fragment(order.caption, parameters=lineage(order.table_paths, {}), **tables)
+    text = fill_caption(order, tables)
     marks = ["not from the papers"] if png.parent.name == "extensions" else []
     if order.scale == "quick":
         marks.append("quick scale")
@@ -28,6 +29,11 @@ def make_figure(order: Order) -> None:
         save_figure(figure, png)
         save_figure(figure, pdf)
     write_text(caption, text)
+
+
+def fill_caption(order: Order, tables: dict[str, pd.DataFrame]) -> str:
+    """A figure's caption as HTML, with its numbers taken from its tables."""
+    return fill_fragment(order.caption, parameters=lineage(order.table_paths, {}), **tables)
 
 
 def _mark_corner(figure: Figure, text: str) -> None:

@@ -1,0 +1,147 @@
+"""The passages of the manual that are made from the code and from results/reference."""
+
+import inspect
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from typing import Any, get_type_hints
+
+import click
+import pandas as pd
+import yaml
+
+import lvstates
+from docs.generate.blocks import ROOT, markdown_table
+from lvstates.cli.main import main
+from lvstates.experiments.jobs import Stage
+from lvstates.files.store import read_table
+from lvstates.workflow.config import validate
+from lvstates.workflow.drawing import fill_caption
+from lvstates.workflow.ledger import VERDICTS, readable_claims
+from lvstates.workflow.plan import Plan, figure_label
+from lvstates.workflow.reference import REFERENCE
+from lvstates.workflow.runner import load_arguments
+
+
+def rule_graph() -> str:
+    """Snakemake's graph of the rules behind the default target."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["lvstates", "reproduce", "--directory", folder, "--", "--rulegraph"]
+        dot = subprocess.run(
+            [sys.executable, "-m", *command], check=True, capture_output=True, text=True
+        ).stdout
+    rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
+    links = {(rules[a], rules[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
+    arrows = [f"    {a} --> {b}" for a, b in sorted(links) if b not in (a, "all")]
+    return "\n".join(["```mermaid", "flowchart TB", *arrows, "```"])
+
+
+def gallery() -> str:
+    """Every reference figure with its caption."""
+    plan, parts = _reference_plan(), []
+    for chapter in plan.chapters:
+        parts += [f"## {chapter.title}", chapter.source]
+        for job in (job for job in chapter.jobs if job.stage is Stage.FIGURES):
+            order = plan.order(job.stage, job.name)
+            parts += [
+                f"### {figure_label(job.name)}. {job.title}",
+                f'<img src="../{REFERENCE}/figures/{job.name}.png" width="680" alt="">',
+                f"<p>{' '.join(fill_caption(order, load_arguments(order)).split())}</p>",
+            ]
+    return "\n\n".join(parts)
+
+
+def verdict_counts() -> str:
+    """How many claims of each paper have each verdict."""
+    counts = pd.crosstab(_claims()["paper"], _claims()["verdict"])
+    counts = counts.reindex(columns=list(VERDICTS), fill_value=0)
+    rows = [
+        (chapter.title, *counts.loc[chapter.name])
+        for chapter in _reference_plan().chapters
+        if chapter.name in counts.index
+    ]
+    return markdown_table(("paper", *VERDICTS), rows)
+
+
+def open_claims() -> str:
+    """The claims that are not confirmed."""
+    rows = [
+        (
+            f"{claim['paper']}, {claim['place']}",
+            claim["statement"],
+            f"{claim['quantity']}: **{claim['value']}**",
+            claim["verdict"],
+        )
+        for claim in readable_claims(_claims().query("verdict != 'confirmed'"))
+    ]
+    cells = [[cell.replace("|", r"\|") for cell in row] for row in rows]
+    return markdown_table(("where", "statement", "measured", "verdict"), cells)
+
+
+def python_reference() -> str:
+    """The signature and docstring of each public name, and of the results that they return."""
+    parts = []
+    for name in lvstates.__all__:
+        value = getattr(lvstates, name)
+        parts += [f"## {name}", _documented(name, value)]
+        if inspect.isfunction(value):
+            result = get_type_hints(value, {"pd": pd}).get("return")
+            home = getattr(result, "__module__", "")
+            if home.startswith("lvstates.") and result.__name__ not in lvstates.__all__:
+                parts += [f"It returns `{result.__name__}`:", _documented("", result)]
+    return "\n\n".join(parts)
+
+
+def command_reference() -> str:
+    """What --help prints for each command."""
+    parts = []
+    for name, command in main.commands.items():
+        context = click.Context(command, info_name=f"lvstates {name}", terminal_width=98)
+        parts += [f"## lvstates {name}", f"```text\n{command.get_help(context)}\n```"]
+    return "\n\n".join(parts)
+
+
+def _documented(name: str, value: Any) -> str:
+    texts = [inspect.getdoc(value) or ""]
+    if name and value is not lvstates.InputError:
+        texts.insert(0, _signature(name, value))
+    for member, inner in vars(value).items() if inspect.isclass(value) else ():
+        if not member.startswith("_") and isinstance(inner, property):
+            texts.append(f".{member}\n    {inner.__doc__}")
+        elif not member.startswith("_") and inspect.isroutine(inner):
+            method = getattr(value, member)
+            texts.append(f"{_signature(f'.{member}', method)}\n    {inspect.getdoc(method)}")
+    return "```text\n" + "\n\n".join(texts) + "\n```"
+
+
+def _signature(name: str, function: Any) -> str:
+    bare = [
+        parameter.replace(annotation=parameter.empty)
+        for parameter in inspect.signature(function).parameters.values()
+        if parameter.name != "self"
+    ]
+    return f"{name}{inspect.Signature(bare)}"
+
+
+@cache
+def _claims() -> pd.DataFrame:
+    return read_table(ROOT / REFERENCE / "claims.parquet")
+
+
+@cache
+def _reference_plan() -> Plan:
+    config = validate(yaml.safe_load((ROOT / "config.yaml").read_bytes()))["paper"]
+    return Plan(config, "paper", ROOT / "workflow" / "report", tables=str(ROOT / REFERENCE))
+
+
+PASSAGES: dict[tuple[str, str], Callable[[], str]] = {
+    ("README.md", "verdicts"): verdict_counts,
+    ("docs/architecture.md", "rule-graph"): rule_graph,
+    ("docs/claims.md", "open-claims"): open_claims,
+    ("docs/commands.md", "commands"): command_reference,
+    ("docs/gallery.md", "gallery"): gallery,
+    ("docs/python.md", "python"): python_reference,
+}
