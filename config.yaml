@@ -21,6 +21,13 @@ papers:
 #     growth: growth # a column of that file; or another file, or numbers
 #     starts: {quick: 200, paper: 5000}
 
+# Your own sweeps, each to a table and a figure named sweeps/<name>; see docs/sweeps.md.
+# sweeps:
+#   four-neighbours:
+#     kind: assembly # or enumeration, or evolution
+#     degree: 4
+#     alpha: {from: 0.225, to: 1.125, step: 0.05}
+
 fried2017:
   gamma: # Figs 4 and 6
     size: 20 # N [paper]

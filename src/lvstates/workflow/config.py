@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from lvstates import papers
 from lvstates.custom.communities import Communities
+from lvstates.custom.sweeps.plan import Sweeps
 from lvstates.errors import InputError
 from lvstates.experiments.settings import Section
 
@@ -27,6 +28,7 @@ class Config(Section):
     scale: Scale
     papers: list[str]
     communities: Communities = Field(default_factory=dict)
+    sweeps: Sweeps = Field(default_factory=dict)
 
     @field_validator("papers", mode="before")
     @classmethod
@@ -64,14 +66,15 @@ def _at_scale(value: Any, scale: Scale, path: tuple[str, ...]) -> Any:
     """`value` with every {quick: ..., paper: ...} replaced by its entry for `scale`."""
     if not isinstance(value, Mapping):
         return value
-    if path and not set(value).isdisjoint(SCALES):
+    # The keys under the two sections are names that the user chose.
+    if path not in {(), ("sweeps",), ("communities",)} and not set(value).isdisjoint(SCALES):
         if set(value) != set(SCALES):
             raise InputError(
                 f"the config is not valid.\n  {'.'.join(path)}: a value that depends on the scale "
                 f"has just the keys quick and paper, not {', '.join(map(str, value))}."
             )
         return _at_scale(value[scale], scale, path)
-    return {key: _at_scale(item, scale, (*path, str(key))) for key, item in value.items()}
+    return {str(key): _at_scale(item, scale, (*path, str(key))) for key, item in value.items()}
 
 
 def _describe(fault: ErrorDetails, config: Any) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from lvstates.custom.communities import plan as plan_communities
+from lvstates.custom.sweeps.plan import CHAPTER, plan_sweeps
 from lvstates.errors import InputError
 from lvstates.experiments.jobs import Job, Stage, with_ancestors
 from lvstates.files.pages import TEMPLATES
@@ -44,6 +45,9 @@ class Plan:
         self.tables = tables or f"results/{scale}"
         self.figures = figures or f"results/{scale}"
         self.chapters = [_paper(name, config, captions) for name in config.papers]
+        if config.sweeps and self.tables != REFERENCE:
+            swept = plan_sweeps(config.sweeps, config.seed)
+            self.chapters.append(Chapter(CHAPTER, "Your sweeps", "From your config.", swept))
         self.jobs: dict[tuple[str, str], Job] = {}
         finals = [job for chapter in self.chapters for job in chapter.jobs]
         if self.tables != REFERENCE:
