@@ -149,7 +149,7 @@ def run_history(
 
     community = model.community(biota)
     abundances = model.capacity * biota.densities
-    clock = model.interval * np.arange(speciations + 1)
+    clock = np.arange(speciations + 1, dtype=np.float64) * np.float64(model.interval)
     return History(
         times=clock[1:],
         richness=richness,
