@@ -27,7 +27,9 @@ wildcard_constraints:
 
 rule all:
     input:
-        project.page,
+        project.everything(project.scale),
+    message:
+        "all: done"
 
 
 include: "workflow/rules/matrices.smk"

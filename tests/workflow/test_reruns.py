@@ -11,11 +11,11 @@ import pytest
 from tests.driving import RULES, project, reproduce, rules_run, tables
 from tests.running import ROOT, plan_of
 
-PRINT_ORDERS = """
+PRINT_FINGERPRINTS = """
 import json
 from tests.running import plan_of
 plan = plan_of()
-print(json.dumps({"/".join(job): plan.order(*job).to_json() for job in plan.jobs}))
+print(json.dumps({"/".join(job): plan.order(*job).fingerprint for job in plan.jobs}))
 """
 
 
@@ -85,26 +85,35 @@ def test_another_seed_reruns_every_stage(finished, tree):
     assert would_run(finished, tree, "--config", "seed=2") == set(RULES)
 
 
+def test_a_deleted_figure_is_drawn_again(finished, tree, tmp_path):
+    figure = finished / "results/quick/figures/sweeps/tiny.pdf"
+    aside = figure.rename(tmp_path / figure.name)
+    try:
+        assert would_run(finished, tree) == {"plot_figure"}
+    finally:
+        aside.rename(figure)
+
+
 def test_one_figure_is_made_by_its_path_at_either_scale(tmp_path):
     output = reproduce(tmp_path, "results/paper/figures/fried2017/fig2.pdf")
     assert rules_run(output) == {"compute_metrics", "plot_figure"}
     assert (tmp_path / "results/paper/figures/fried2017/fig2.png").exists()
 
 
-def orders(tree):
+def fingerprints(tree):
     environment = os.environ | {"PYTHONPATH": f"{tree / 'src'}{os.pathsep}{ROOT}"}
-    command = [sys.executable, "-c", PRINT_ORDERS]
+    command = [sys.executable, "-c", PRINT_FINGERPRINTS]
     return json.loads(subprocess.check_output(command, env=environment))
 
 
 @pytest.fixture(scope="module")
 def changed_jobs(tree):
-    """A function that lists the jobs of the shipped config whose orders an edit changes."""
-    before = orders(tree)
+    """A function that lists the jobs of the shipped config whose own code an edit changes."""
+    before = fingerprints(tree)
 
     def changed(*edit):
         with edited(tree, *edit):
-            return {job for job, order in orders(tree).items() if order != before[job]}
+            return {job for job, code in fingerprints(tree).items() if code != before[job]}
 
     return changed
 
@@ -124,7 +133,7 @@ def test_editing_a_helper_of_the_search_changes_only_the_jobs_that_enumerate(cha
     assert not any("shtilerman" in job for job in changed)
 
 
-def test_editing_a_parameter_changes_only_the_jobs_that_take_it():
+def test_editing_a_parameter_changes_only_its_job_and_those_after_it():
     before, after = plan_of(), plan_of({"fried2017": {"fig8": {"size": 500}}})
     changed = [job for job in before.jobs if before.order(*job) != after.order(*job)]
-    assert changed == [("metrics", "fried2017/fig8")]
+    assert changed == [("metrics", "fried2017/fig8"), ("figures", "fried2017/fig8")]

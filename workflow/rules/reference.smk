@@ -5,15 +5,14 @@
 rule reference:
     """Replace results/reference with the results at paper scale."""
     input:
-        project.publication.inputs,
-        page="results/paper/index.html",
+        project.everything("paper"),
     log:
         "results/paper/logs/reference.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        order=lambda wildcards: project.publication.to_json(),
+        order=project.reference_order("paper"),
     message:
         "reference: results/reference"
     shell:
@@ -23,21 +22,22 @@ rule reference:
 rule redraw:
     """Draw every figure and the page from the reference's tables, into results/redrawn."""
     input:
-        "results/redrawn/index.html",
+        project.everything("redrawn"),
+    message:
+        "redraw: results/redrawn"
 
 
 rule check:
     """Fail if a figure is blank, or if a verdict or a curve disagrees with the reference."""
     input:
-        project.comparison.inputs,
-        page=project.page,
+        project.everything(project.scale),
     log:
         f"results/{project.scale}/logs/check.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        order=lambda wildcards: project.comparison.to_json(),
+        order=project.reference_order(project.scale),
     message:
         "check: against results/reference"
     shell:

@@ -1,16 +1,15 @@
 """The search for stable states as a command runs it: with progress, and open to Ctrl-C."""
 
-import math
 import signal
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from threading import Event
 from typing import NamedTuple
 
 from lvstates.cli.terminal import note, note_if_slow, progress_bar
 from lvstates.community import Community
-from lvstates.equilibria.states import States, _certified_slices, _check_request, _in_order
+from lvstates.equilibria.states import Limits, States, search_in_slices
 
 # Abundances held at once. Invadable points can run to 2^N, and would exhaust any memory.
 MAX_VALUES = 20_000_000
@@ -26,37 +25,28 @@ def search(
     community: Community, *, invadable: bool, max_states: int | None, time_limit: float | None
 ) -> Search:
     """`stable_states`, except that Ctrl-C ends it with what was found, and a note says why."""
-    _check_request(community, max_states, time_limit)
-    slices = _certified_slices(community, invadable)
+    limits, endings = Limits(max_states, time_limit), []
+    slices = search_in_slices(community, invadable=invadable)
     with note_if_slow(COMPILING):
-        found = [next(slices)]
-    deadline, wanted = time.monotonic() + (time_limit or math.inf), max_states or math.inf
-    held, layout = 0, "searching: {n:,} stable states after {elapsed}"
+        first = next(slices)
+
+    def watched() -> Iterator[States]:
+        held = 0
+        for piece in chain([first], slices):
+            bar.update(len(piece))
+            yield piece
+            held += piece.abundances.size + piece.marginal.size + piece.invadable.size
+            if interrupt.is_set() or held >= MAX_VALUES:
+                full = f"the limit of {MAX_VALUES:,} abundances"
+                endings.append("Ctrl-C" if interrupt.is_set() else full)
+                return
+
+    layout = "searching: {n:,} stable states after {elapsed}"
     with _deferred_interrupt() as interrupt, progress_bar(bar_format=layout) as bar:
-        stable = 0
-        while True:
-            last = found[-1]
-            bar.update(len(last))
-            stable += len(last)
-            held += last.abundances.size + last.marginal.size + last.invadable.size
-            endings = {
-                "Ctrl-C": interrupt.is_set(),
-                "--max-states": stable >= wanted,
-                "--time-limit": time.monotonic() >= deadline,
-                f"the limit of {MAX_VALUES:,} abundances": held >= MAX_VALUES,
-            }
-            if last.complete or any(endings.values()):
-                break
-            found.append(next(slices))
-    states = States(
-        _in_order([piece.abundances for piece in found])[:max_states],
-        _in_order([piece.marginal for piece in found]),
-        _in_order([piece.invadable for piece in found]),
-        last.complete and stable <= wanted,
-        community.names,
-    )
+        states = limits.gather(watched())
     if not states.complete:
-        note(f"the list is incomplete: {max(endings, key=endings.__getitem__)} ended the search.")
+        endings.append("--max-states" if len(states) == max_states else "--time-limit")
+        note(f"the list is incomplete: {endings[0]} ended the search.")
     return Search(states, interrupt.is_set())
 
 

@@ -126,8 +126,6 @@ def analyse_community(
     community, notes = load_community(matrix, spelling="config", **reading)
     check_starts(community, starts)
     claim_folder(folder, [matrix, *other_files.values()])
-    if time_limit is not None:
-        stable_states(community, max_states=1, time_limit=1e-9)  # Compiling is not on the clock.
     states = stable_states(community, max_states=max_states, time_limit=time_limit)
     analysis = analyse(community, states, starts=starts, seed=seed, migration=migration)
     write_analysis(folder, analysis, title=matrix.name, notes=notes)

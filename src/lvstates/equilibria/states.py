@@ -90,26 +90,46 @@ def stable_states(
         time_limit: stop after about this many seconds.
         progress: show the states found so far on standard error.
     """
-    _check_request(community, max_states, time_limit)
-    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
-    wanted = math.inf if max_states is None else max_states
-    slices = _certified_slices(community, invadable)
-    found, count = [], 0
-    for piece in _with_progress(slices) if progress else slices:
-        found.append(piece)
-        count += len(piece)
-        if count >= wanted or time.monotonic() >= deadline:
-            break
-    return States(
-        _in_order([piece.abundances for piece in found])[:max_states],
-        _in_order([piece.marginal for piece in found]),
-        _in_order([piece.invadable for piece in found]),
-        found[-1].complete and count <= wanted,
-        community.names,
-    )
+    limits = Limits(max_states, time_limit)
+    slices = search_in_slices(community, invadable=invadable)
+    return limits.gather(_with_progress(slices) if progress else slices)
 
 
-def _check_request(community: object, max_states: object, time_limit: object) -> None:
+@dataclass(frozen=True)
+class Limits:
+    """When a search ends early."""
+
+    max_states: int | None
+    time_limit: float | None
+
+    def __post_init__(self) -> None:
+        states, seconds = self.max_states, self.time_limit
+        if states is not None and not (isinstance(states, Integral) and int(states) > 0):
+            raise InputError(f"max_states is {states!r}; it must be a whole number above zero.")
+        if seconds is not None and not (isinstance(seconds, Real) and float(seconds) > 0):
+            raise InputError(f"time_limit is {seconds!r}; it must be a positive number of seconds.")
+
+    def gather(self, slices: Iterator[States]) -> States:
+        """Join the slices of a search, until they end or a limit is reached."""
+        # The clock starts after the first slice, which may have waited for the compiler.
+        found = [next(slices)]
+        deadline = time.monotonic() + (self.time_limit or math.inf)
+        count, wanted = len(found[0]), self.max_states or math.inf
+        while count < wanted and time.monotonic() < deadline:
+            if (piece := next(slices, None)) is None:
+                break
+            found.append(piece)
+            count += len(piece)
+        return States(
+            _in_order([piece.abundances for piece in found])[: self.max_states],
+            _in_order([piece.marginal for piece in found]),
+            _in_order([piece.invadable for piece in found]),
+            found[-1].complete and count <= wanted,
+            found[-1].names,
+        )
+
+
+def _check_community(community: object) -> None:
     if not isinstance(community, Community):
         raise InputError(
             f"stable_states needs a Community, not a {type(community).__name__}; "
@@ -120,10 +140,6 @@ def _check_request(community: object, max_states: object, time_limit: object) ->
             f"the community has {len(community):,} species, and the exact search takes at most "
             f"{MAX_SPECIES:,}. Use settle to find the states that given starts reach."
         )
-    if max_states is not None and not (isinstance(max_states, Integral) and int(max_states) > 0):
-        raise InputError(f"max_states is {max_states!r}; it must be a whole number above zero.")
-    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
-        raise InputError(f"time_limit is {time_limit!r}; it must be a positive number of seconds.")
 
 
 def _choose_search(community: Community, invadable: bool) -> Search:
@@ -139,8 +155,9 @@ def _choose_search(community: Community, invadable: bool) -> Search:
     return GeneralSearch(problem, np.zeros(len(community), bool), invadable=invadable)
 
 
-def _certified_slices(community: Community, invadable: bool) -> Iterator[States]:
+def search_in_slices(community: Community, *, invadable: bool) -> Iterator[States]:
     """What each slice of the search finds. Only the last one is marked complete."""
+    _check_community(community)
     search, nothing = _choose_search(community, invadable), np.empty((0, len(community)))
     has_marginal, met_singular = False, not community.interactions.diagonal().all()
     for _, (verdicts, abundances) in _proposals(community, search):

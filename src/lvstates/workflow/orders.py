@@ -21,6 +21,8 @@ class Order:
         tables: the arguments that are stored tables.
         files: the arguments that are a user's files.
         caption: a figure's caption.
+        upstream: a hash of the orders behind the tables. Without it, a change would be forgotten
+            if a run failed after removing the old tables and before writing the new.
     """
 
     function: str
@@ -31,6 +33,7 @@ class Order:
     tables: dict[str, list[str]] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     caption: str = ""
+    upstream: str = ""
 
     @classmethod
     def from_json(cls, text: str) -> Self:

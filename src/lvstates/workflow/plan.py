@@ -1,6 +1,8 @@
 """From the config to every job of one scale, and from a job to its order."""
 
+import hashlib
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -48,6 +50,7 @@ class Plan:
         if config.sweeps and self.tables != REFERENCE:
             swept = plan_sweeps(config.sweeps, config.seed)
             self.chapters.append(Chapter(CHAPTER, "Your sweeps", "From your config.", swept))
+        self._orders: dict[Job, Order] = {}
         self.jobs: dict[tuple[str, str], Job] = {}
         finals = [job for chapter in self.chapters for job in chapter.jobs]
         if self.tables != REFERENCE:
@@ -76,15 +79,22 @@ class Plan:
             return [f"{self.tables}/communities/{job.name}/index.html"]
         return [f"{self.tables}/{job.stage}/{job.name}.parquet"]
 
+    def everything(self, *stages: Stage) -> list[str]:
+        """The page, the ledger and the files of all jobs, or of those in `stages`."""
+        jobs = [job for job in self.jobs.values() if not stages or job.stage in stages]
+        files = [path for job in jobs for path in self.outputs(job)]
+        return [f"{self.figures}/index.html", *self.ledger_order().outputs, *files]
+
     def ledger_order(self) -> Order:
         """The order for claims.parquet and claims.md."""
-        parts = [self.order(Stage.CLAIMS, name).outputs[0] for name in self.names(Stage.CLAIMS)]
+        jobs = [job for job in self.jobs.values() if job.stage is Stage.CLAIMS]
         return Order(
             _address(join_claims),
             fingerprint(join_claims, make_ledger),
             self.scale,
             [f"{self.tables}/claims.parquet", f"{self.tables}/claims.md"],
-            tables={"claims": parts} if parts else {},
+            tables={"claims": [self.outputs(job)[0] for job in jobs]} if jobs else {},
+            upstream=self._upstream(jobs),
         )
 
     def page_order(self) -> Order:
@@ -108,6 +118,7 @@ class Plan:
             values={"sections": sections, "communities": communities},
             tables={"claims": [f"{self.tables}/claims.parquet"]},
             files={str(k): path for k, path in enumerate([*shown, *communities.values()])},
+            upstream=self._upstream(job for chapter in self.chapters for job in chapter.jobs),
         )
 
     def reference_order(self) -> Order:
@@ -144,6 +155,11 @@ class Plan:
         return heading | {"figures": figures}
 
     def _order(self, job: Job) -> Order:
+        if job not in self._orders:
+            self._orders[job] = self._write_order(job)
+        return self._orders[job]
+
+    def _write_order(self, job: Job) -> Order:
         tables = {
             name: [self.outputs(earlier)[0] for earlier in jobs]
             for name, jobs in job.inputs.items()
@@ -160,7 +176,12 @@ class Plan:
             tables,
             files,
             job.caption,
+            self._upstream(earlier for jobs in job.inputs.values() for earlier in jobs),
         )
+
+    def _upstream(self, jobs: Iterable[Job]) -> str:
+        orders = "".join(self._order(job).to_json() for job in jobs)
+        return hashlib.sha256(orders.encode()).hexdigest()[:16]
 
 
 def figure_number(name: str) -> int | None:

@@ -43,9 +43,15 @@ class Project:
             configs["paper"], "paper", captions, tables=REFERENCE, figures="results/redrawn"
         )
         self.scale = configs["quick"].scale
-        self.page = f"results/{self.scale}/index.html"
-        self.publication = self.plans["paper"].reference_order()
-        self.comparison = self.plans[self.scale].reference_order()
+
+    def everything(self, scale: str) -> Callable[[Any], list[str]]:
+        """An input function for every file of a plan. The page alone would hide a deleted one."""
+        stages = [Stage.FIGURES] if scale == "redrawn" else []
+        return lambda wildcards: self.plans[scale].everything(*stages)
+
+    def reference_order(self, scale: str) -> Callable[[Any], str]:
+        """The parameter of a rule that copies a run to the reference, or compares the two."""
+        return lambda wildcards: self.plans[scale].reference_order().to_json()
 
     def inputs(self, stage: str) -> Callable[[Any], list[str]]:
         """A rule's input function."""
