@@ -9,7 +9,10 @@ import pytest
 from tests.driving import RULES, project, reproduce, rules_run, tables
 
 # A cluster with no accounting database has no sacct.
-WITHOUT_ACCOUNTING = ["--slurm-status-command=squeue", "--slurm-init-seconds-before-status-checks=2"]
+WITHOUT_ACCOUNTING = [
+    "--slurm-status-command=squeue",
+    "--slurm-init-seconds-before-status-checks=2",
+]
 
 
 @pytest.mark.skipif("LVSTATES_TEST_CLUSTER" not in os.environ, reason="run `make test-cluster`")

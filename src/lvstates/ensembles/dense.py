@@ -22,7 +22,7 @@ def binomial_matrix(
     size: int, p: float, eta: float, rng: np.random.Generator, strength: float
 ) -> Floats:
     """Entries are zero with probability `p`, and otherwise `strength` (C times A)."""
-    return _four_corners(strength * (rng.random((size, size)) >= p), eta, rng)
+    return _four_corners(np.where(rng.random((size, size)) < p, 0.0, strength), eta, rng)
 
 
 def are_cliques(matrix: Floats, supports: Booleans) -> Booleans:

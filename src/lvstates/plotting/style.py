@@ -9,6 +9,7 @@ import matplotlib
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from lvstates.files.atomic import whole_file
 
@@ -25,7 +26,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "axes.linewidth": 0.7,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 9,
@@ -72,14 +73,14 @@ def letter(axes: Axes, name: str) -> None:
 
 def curve(axes: Axes, table: pd.DataFrame, x: str, *, series: int = 0, **look: Any) -> None:
     """A Monte Carlo curve: `mean` against `x`, with bars of one `sem`."""
-    look = {
+    usual: dict[str, Any] = {
         "color": PALETTE[series % len(PALETTE)],
         "marker": MARKERS[series % len(MARKERS)],
         "linewidth": 0.9,
         "elinewidth": 0.8,
-    } | look
+    }
     table = table.sort_values(x)
-    axes.errorbar(table[x], table["mean"], table["sem"], **look)
+    axes.errorbar(table[x], table["mean"], table["sem"], **usual | look)
 
 
 def literal(text: str) -> str:
