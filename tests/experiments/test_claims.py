@@ -6,6 +6,7 @@ from lvstates.experiments.claims import (
     estimate_within,
     exactly_within,
     mean_within,
+    share_within,
     without_exception,
 )
 
@@ -34,6 +35,21 @@ def test_mean_ignores_what_was_not_measured():
     decision = mean_within([1, 2, 3, math.nan], high=10)
     assert (decision.measured, decision.uncertainty) == pytest.approx((2, 3**-0.5))
     assert mean_within([], high=10).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "verdict"),
+    # Five tosses of a fair coin agree one time in 16, and six one time in 32.
+    [
+        ([], "inconclusive"),
+        ([0] * 5, "inconclusive"),
+        ([0] * 6, "contradicted"),
+        ([1] * 5, "inconclusive"),
+        ([1] * 6, "confirmed"),
+    ],
+)
+def test_a_few_outcomes_that_agree_do_not_decide_a_share(outcomes, verdict):
+    assert share_within(outcomes, low=0.5).verdict == verdict
 
 
 def test_exact_values():

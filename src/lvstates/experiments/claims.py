@@ -74,6 +74,23 @@ def mean_within(values: ArrayLike, *, low: float = -math.inf, high: float = math
     return estimate_within(known.mean(), known.sem(), len(known), low=low, high=high)
 
 
+def share_within(outcomes: ArrayLike, *, low: float = 0.0, high: float = 1.0) -> Decision:
+    """Decide the probability of a yes from independent outcomes, by its exact 95% interval.
+
+    Student's interval would have no width when a few outcomes happen to agree.
+    """
+    yes, trials = int(np.sum(outcomes)), int(np.size(outcomes))
+    rule = f"95% interval (Clopper-Pearson) {_describe(low, high)}"
+    if trials < FEWEST_SAMPLES:
+        return Decision(yes / trials if trials else math.nan, math.nan, rule, "inconclusive")
+    tail, no = (1 - CONFIDENCE) / 2, trials - yes
+    least = special.betaincinv(yes, no + 1, tail) if yes else 0.0
+    most = special.betaincinv(yes + 1, no, 1 - tail) if no else 1.0
+    # The spread of the share's posterior under Jeffreys' prior, which is never zero.
+    error = math.sqrt((yes + 0.5) * (no + 0.5) / (trials + 2)) / (trials + 1)
+    return Decision(yes / trials, error, rule, _compare(least, most, low, high))
+
+
 def exactly_within(value: float, *, low: float = -math.inf, high: float = math.inf) -> Decision:
     """Decide a value that has no sampling error. NaN, as from an empty table, leaves it open."""
     verdict = _compare(value, value, low, high)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lvstates.experiments.claims import Claim, claims_table, mean_within
+from lvstates.experiments.claims import Claim, claims_table, mean_within, share_within
 
 RICHNESS_RANGES = {1.0: (5, 10), 0.95: (20, 50), 0.9: (40, 80)}
 FIG2_H, FIG4_H, FIG6_H = 0.95, (1.0, 0.9, 0.8), 0.9
@@ -188,8 +188,8 @@ def stability_claim(measures: pd.DataFrame) -> Claim:
         6,
         "In a typical community the stability of a pair is not monotonic in distance.",
         "clearly, in one community; read as a reversal of 5% or more",
-        "reversal along the centres of a history's clusters, over the highest centre",
-        mean_within(reversals, low=VISIBLE),
+        "share of histories with such a reversal along the centres of their clusters",
+        share_within(reversals >= VISIBLE, low=0.5),
         f"The paper shows one community. Such a reversal is in {(reversals >= VISIBLE).sum()} of "
         f"the {len(reversals)} here that have three clusters or more. It arises between distant "
         "clusters, so histories shorter than the paper's rarely show one.",
