@@ -10,6 +10,7 @@ seed: 1 # The root of every random stream.
 # What the default target makes.
 papers:
   - fried2017
+  - marcus2022
   - shtilerman2015
 
 # Your own communities, each analysed into results/<scale>/communities/<name>/. The keys are the
@@ -61,6 +62,92 @@ fried2017:
     eta: 0.5 # [paper]
     sizes: [100, 1000] # [paper]
     ps: [{from: 0.01, to: 0.99, step: 0.002}] # [chosen]
+
+marcus2022: # Species have C = 3 neighbours [paper]. Grids avoid the critical strengths.
+  size: 400 # S of the curves over all strengths [paper]
+  sizes: {quick: [200, 400, 1200], paper: [200, 400, 800, 1200]} # the paper's "several" [chosen]
+  graphs: {quick: 12, paper: 30} # at each point [script]
+  starts: {quick: 4, paper: 15} # on each graph [script]
+  migration: 1.0e-10 # [paper]
+  # Each ensemble runs its `wide` strengths at `size`, and its `scaling` strengths at all `sizes`.
+  regular: # Equal strengths on a random regular graph [chosen]
+    wide: [0.05, 0.1, 0.15, 0.2, 0.25, 0.35, 0.355, {from: 0.465, to: 0.495, step: 0.01}, 0.498,
+      0.502, 0.507, 0.513, 0.517, 0.52, 0.523, 0.527, 0.531, 0.553, 0.557,
+      {from: 0.57, to: 0.61, step: 0.01}, 0.616, 0.62, {from: 0.63, to: 0.66, step: 0.01},
+      {from: 0.75, to: 0.95, step: 0.05}, 0.92, 0.97, 0.99, 0.996, 1.004, 1.01, 1.03, 1.05, 1.08,
+      1.15, 1.2]
+    scaling:
+      quick: [0.3, 0.34, {from: 0.36, to: 0.46, step: 0.01}, 0.48, 0.51]
+      paper: [0.3, 0.34, 0.36, {from: 0.365, to: 0.46, step: 0.005}, 0.47, 0.48, 0.49, 0.51]
+  erdos_renyi: # Equal strengths, each pair linked with probability C/S [script]; grids [chosen]
+    wide: [0.02, 0.496, 0.502, 0.513, 0.527, 0.537, 0.553, 0.557, 0.58, 0.6, 0.616, 0.62, 0.64,
+      {from: 0.7, to: 0.95, step: 0.05}, 0.99, 1.01, 1.05, 1.1, 1.15, 1.2]
+    scaling:
+      quick: [{from: 0.062, to: 0.262, step: 0.04}, {from: 0.282, to: 0.482, step: 0.02}, 0.51, 0.55]
+      paper: [{from: 0.062, to: 0.262, step: 0.02}, {from: 0.272, to: 0.492, step: 0.01}, 0.51, 0.55]
+  narrow: # Normal strengths, not truncated [script]
+    sigma: 0.03 # [paper]
+    wide: [0.05, 0.15, 0.25, {from: 0.3, to: 0.7, step: 0.02}, 0.75, 0.8, 0.85,
+      {from: 0.9, to: 1.1, step: 0.02}, 1.15, 1.2] # [chosen]
+  broad:
+    sigma: 0.1 # [paper]
+    wide: [0.05, {from: 0.58, to: 1.22, step: 0.04}] # [chosen]
+    scaling: # [chosen]
+      quick: [0.12, 0.16, {from: 0.2, to: 0.46, step: 0.02}, 0.5, 0.55]
+      paper: [{from: 0.12, to: 0.24, step: 0.02}, {from: 0.25, to: 0.47, step: 0.01}, 0.5, 0.55]
+  complete: # The fully connected community of Fig 1, whose outcome hardly varies [chosen]
+    alphas: [0.05, 0.2, 0.4, 0.6, 0.8, 0.9, 0.99, 1.01, 1.1, 1.2]
+    graphs: 3
+    starts: 2
+  uniqueness: # The test that the equilibrium is unique exactly where all species coexist
+    sizes: [200, 400] # [paper]
+    graphs: {quick: 10, paper: 100} # [paper]
+    starts: 30 # [paper]
+    degree_3: # the range is the paper's, the steps [chosen]
+      quick: [0.35, 0.356, 0.36]
+      paper: [{from: 0.35, to: 0.36, step: 0.002}]
+    degree_4:
+      quick: [0.285, 0.294, 0.3]
+      paper: [{from: 0.285, to: 0.3, step: 0.003}]
+  trees: # The census of critical strengths
+    size: 15 # the most species at C = 3, 4 and 5 [paper]
+    size_at_degree_3: {quick: 16, paper: 20} # [paper]
+  emergence: # Fig 5 and Lemma 3: every branched tree at C = 3, with normal strengths [chosen]
+    size: 12
+    sigma: 0.03
+    draws: {quick: 5, paper: 50} # for each tree
+  triangle_graphs: {quick: 4000, paper: 20000} # of `size` species [chosen]
+  fig1: # The network of panel A [chosen]
+    size: 20
+    alphas: [0.3, 0.45, 0.58, 0.7, 1.1]
+  fig2: # [chosen]
+    alphas: [0.3, 0.38, 0.45, 0.58, 0.7, 1.1] # of the rank-abundance curves
+    around_pairs: [0.97, 1.03]
+    around_fours: [0.61, 0.63]
+  fig3: # Panel A, which needs no dynamics [chosen]
+    graphs: {quick: 100, paper: 1000}
+    alphas: [{from: 0.3, to: 0.34, step: 0.01}, {from: 0.35, to: 0.37, step: 0.0005},
+      {from: 0.38, to: 0.45, step: 0.01}]
+  fig6: # At the largest of `sizes`
+    alphas: [0.45, 0.7, 1.1] # [paper]
+    radius: 4 # in links [chosen]
+  fig7: # Panel B [chosen]
+    legs: [1, 3, 3] # of the tree whose jump is shown
+    alphas: [{from: 0.4742, to: 0.4802, step: 0.0012}]
+    graphs: {quick: 30, paper: 200}
+    starts: {quick: 4, paper: 15}
+  fig8:
+    alpha: 0.55 # [chosen]
+  fig9: # Around the paper's 0.537 and 0.546 [chosen]
+    around_cycle:
+      quick: [{from: 0.5345, to: 0.5405, step: 0.002}]
+      paper: [{from: 0.534, to: 0.541, step: 0.001}]
+    around_invasion:
+      quick: [{from: 0.5425, to: 0.5485, step: 0.002}]
+      paper: [{from: 0.542, to: 0.549, step: 0.001}]
+  fig11: # Site percolation in panel A [chosen]
+    graphs: {quick: 200, paper: 2000}
+    occupations: [{from: 0.3, to: 0.7, step: 0.01}, {from: 0.75, to: 1, step: 0.05}]
 
 shtilerman2015:
   growth: 1 # alpha [chosen; the paper gives none]

@@ -1,0 +1,1 @@
+"""Marcus, Turner and Bunin (2022): transitions in sparsely interacting communities."""

@@ -1,0 +1,1 @@
+"""What the paper states, decided from the tables."""

@@ -1,0 +1,1 @@
+"""The eleven figures, each from its tables alone."""

@@ -1,0 +1,63 @@
+"""Where to put the species of a small graph. Positions have a row of x and y for each species."""
+
+import networkx as nx
+import numpy as np
+
+from lvstates.arrays import Floats, Integers
+
+ATTEMPTS = 40
+
+
+def tree_layout(size: int, links: Integers) -> Floats:
+    """Positions for a connected graph with few cycles: links of about unit length, lying flat."""
+    graph = _graph(size, links)
+    return _relax(graph, radial_layout(size, links, min(nx.center(graph))))
+
+
+def network_layout(size: int, links: Integers, rng: np.random.Generator) -> Floats:
+    """Of several relaxed layouts, the one that keeps species farthest from others' links."""
+    graph = _graph(size, links)
+    layouts = [_relax(graph, rng.standard_normal((size, 2))) for _ in range(ATTEMPTS)]
+    return max(layouts, key=lambda positions: clearance(positions, links))
+
+
+def radial_layout(size: int, links: Integers, centre: int) -> Floats:
+    """Rings around `centre`, one for each step away from it. No two branches share a direction."""
+    tree = nx.bfs_tree(_graph(size, links), centre)
+    order = list(nx.dfs_postorder_nodes(tree, centre))
+    leaves = [species for species in order if not tree.out_degree(species)]
+    angles, radii = np.zeros(size), np.zeros(size)
+    angles[leaves] = 2 * np.pi * np.arange(len(leaves)) / len(leaves)
+    for species in order:
+        if children := list(tree.successors(species)):
+            angles[species] = angles[children].mean()
+    for parent, child in nx.bfs_edges(tree, centre):
+        radii[child] = radii[parent] + 1
+    return radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def clearance(positions: Floats, links: Integers) -> float:
+    """The least distance between a species and a link that is not its own."""
+    start, span = positions[links[:, 0]], np.diff(positions[links], axis=1)[:, 0]
+    offsets = positions[:, None] - start
+    along = np.clip((offsets * span).sum(axis=2) / (span**2).sum(axis=1), 0, 1)
+    distances = np.linalg.norm(offsets - along[..., None] * span, axis=2)
+    distances[links.T, np.arange(len(links))] = np.inf
+    return float(distances.min())
+
+
+def _graph(size: int, links: Integers) -> nx.Graph:
+    graph = nx.empty_graph(size)
+    graph.add_edges_from(links.tolist())
+    return graph
+
+
+def _relax(graph: nx.Graph, start: Floats) -> Floats:
+    """Match distances on the page to distances in the graph, and lay the long axis flat."""
+    if len(graph) == 1:
+        return np.zeros((1, 2))
+    positions = np.array(list(nx.kamada_kawai_layout(graph, pos=dict(enumerate(start))).values()))
+    positions -= positions.mean(axis=0)
+    positions = positions @ np.linalg.svd(positions)[2].T
+    lengths = np.linalg.norm(np.diff(positions[np.array(graph.edges)], axis=1), axis=2)
+    return positions / lengths.mean()
