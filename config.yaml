@@ -131,8 +131,7 @@ marcus2022: # Species have C = 3 neighbours [paper]. Grids avoid the critical st
   fig6: # At the largest of `sizes`
     alphas: [0.45, 0.7, 1.1] # [paper]
     radius: 4 # in links [chosen]
-  fig7: # Panel B [chosen]
-    legs: [1, 3, 3] # of the tree whose jump is shown
+  fig7: # Panel B, around a common tree whose critical strength is 0.4773 [chosen]
     alphas: [{from: 0.4742, to: 0.4802, step: 0.0012}]
     graphs: {quick: 30, paper: 200}
     starts: {quick: 4, paper: 15}

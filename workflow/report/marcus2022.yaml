@@ -23,7 +23,9 @@ figures:
       <i>S</i> = {{ table["size"].max() }} and <i>C</i> = 3. <b>B</b> and <b>D</b>, the same on both
       sides of the strengths at which chains of two and of four stop being allowed. Dashed lines are
       Eq. A5 at the lower strength, and are thick for the chain that is lost. Beside each is its
-      chain, with the species of that abundance dark; grey is an extinct species. <b>C</b> and
+      chain, with the species of that abundance dark; grey is an extinct species. A short step
+      between the lines comes from a cycle, such as a triangle, which a finite graph can hold.
+      <b>C</b> and
       <b>E</b>, diversity around the same transitions: means over {{ table.samples.max() | count }}
       graphs, with bars of one standard error. Of {{ table.runs.sum() | count }} runs at all
       strengths, {{ table.unsettled.sum() | count }} did not settle and are left out.

@@ -45,8 +45,8 @@ def draw_glyph(
     """Draw just to the right of the place `at` in `frame`, with links `link` points long."""
     left, middle = drawing["x"].min(), (drawing["y"].min() + drawing["y"].max()) / 2
     inches = Affine2D().translate(0.8 - left, -middle).scale(link / 72)
-    page = inches + axes.figure.dpi_scale_trans + ScaledTranslation(*at, frame)
-    _draw(axes, drawing, 0.58 * link, page)
+    shift = ScaledTranslation(*at, frame)  # type: ignore[arg-type]  # Any transform serves.
+    _draw(axes, drawing, 0.58 * link, inches + axes.figure.dpi_scale_trans + shift)
 
 
 def shade_groups(axes: Axes, drawing: pd.DataFrame, *, width: float = 13.0) -> None:
@@ -63,7 +63,7 @@ def outline_groups(axes: Axes, drawing: pd.DataFrame, *, reach: float = 0.36) ->
     x, y = np.linspace(places.min(axis=0) - 2 * reach, places.max(axis=0) + 2 * reach, 300).T
     grid = np.add.outer(1j * y, x)
     for _, group in drawing[drawing["group"] != NO_GROUP].groupby("group"):
-        spine = [_places(group), *(np.linspace(*link, 20) for link in _links(group))]
+        spine = [_places(group), *(np.linspace(start, end, 20) for start, end in _links(group))]
         distance = np.abs(grid[..., None] - np.concatenate(spine) @ [1, 1j]).min(axis=2)
         axes.contour(x, y, distance, [reach], colors=BLACK, linewidths=0.8, linestyles="--")
 
@@ -82,10 +82,9 @@ def _draw(axes: Axes, drawing: pd.DataFrame, dot: float, frame: Transform) -> No
         lines = LineCollection(_links(species), colors=colour, linewidths=width, transform=frame)
         axes.add_collection(lines, autolim=False).set(clip_on=False, in_layout=False)
     for role, species in drawing.groupby("role"):
-        look = {"ms": dot, "mfc": COLOURS[str(role)], "mec": BLACK, "mew": 0.4, "zorder": 3}
-        axes.add_artist(
-            Line2D(*_places(species).T, ls="", marker="o", transform=frame, **look)  # type: ignore[arg-type]
-        ).set(clip_on=False, in_layout=False)
+        dots = Line2D(species["x"], species["y"], ls="", marker="o", ms=dot, transform=frame)
+        dots.set(mfc=COLOURS[role], mec=BLACK, mew=0.4, zorder=3, clip_on=False, in_layout=False)
+        axes.add_artist(dots)
 
 
 def _places(drawing: pd.DataFrame) -> Floats:

@@ -40,8 +40,8 @@ def fig1(network_size: int, shown: list[float], migration: float, seed: int) -> 
     for length in (1, 2, 4, 6, 8, 3):
         row = _chain(f"chain of {length}", length, chain_critical_alpha(length))
         parts.append(row.assign(kind="chain"))
-    for legs in ((1, 3, 3), (1, 2, 2), (1, 1, 1)):
-        parts.append(_at_its_limit(f"legs {legs}", motifs.spider_links(*legs)).assign(kind="tree"))
+    for tree in (motifs.TWO_JUNCTIONS, motifs.JUMPING_TREE, spider(1, 2, 2)):
+        parts.append(_at_its_limit(f"tree {tree}", tree_links(tree)).assign(kind="tree"))
     return pd.concat(parts, ignore_index=True)
 
 
@@ -91,9 +91,9 @@ def fig6(
     return pd.concat(parts, ignore_index=True)
 
 
-def fig7(legs: list[int]) -> pd.DataFrame:
+def fig7() -> pd.DataFrame:
     """The tree whose jump is shown."""
-    return _at_its_limit("tree", motifs.spider_links(*legs))
+    return _at_its_limit("tree", tree_links(motifs.JUMPING_TREE))
 
 
 def fig8(alpha: float) -> pd.DataFrame:

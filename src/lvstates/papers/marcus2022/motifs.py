@@ -6,11 +6,13 @@ from lvstates.arrays import Integers
 from lvstates.ensembles.sparse import from_links
 from lvstates.theory.neighbourhoods import Neighbour
 from lvstates.theory.subgraphs import critical_alpha
-from lvstates.theory.trees import spider, tree_links
+from lvstates.theory.trees import spider
 
 # Fig. 8B and C: the two trees that turn unstable at exactly 1/2.
 THREE_PAIRS = spider(2, 2, 2)
 TWO_JUNCTIONS = (0, 0, 0, 3, 3)
+# Fig. 7B: a chain of six with a leaf on each middle species. It is common just below its limit.
+JUMPING_TREE = (0, 1, 2, 3, 4, 2, 3)
 # Fig. 9A: a triangle with tails of 1, 1 and 3, inferred from the critical strength in the caption.
 TAILED_TRIANGLE = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 4], [2, 5], [5, 6], [6, 7]])
 # Fig. 9B: the only neighbourhood whose growth rate changes sign while 6 is the longest chain.
@@ -21,11 +23,6 @@ TURNING_PLATEAU = 6
 def critical_alpha_of(links: Integers) -> float:
     """The critical strength of a connected graph."""
     return critical_alpha(from_links(size_of(links), links))
-
-
-def spider_links(*legs: int) -> Integers:
-    """The links of chains that are each joined by one end to species 0."""
-    return tree_links(spider(*legs))
 
 
 def size_of(links: Integers) -> int:

@@ -128,7 +128,7 @@ def _jumps(study: _Study) -> list[Job]:
                 tree_size=settings.trees.size,
             ),
             table=study.diversity("fig7", "tree_jump"),
-            tree=_table("fig7_tree", drawings.fig7, legs=settings.fig7.legs),
+            tree=_table("fig7_tree", drawings.fig7),
         ),
         _figure(
             jumps.fig9,
@@ -215,7 +215,6 @@ def _claims(study: _Study) -> Job:
         tree_jump=study.summaries("tree_jump"),
         uniqueness=study.summaries("uniqueness"),
         size=settings.size,
-        legs=settings.fig7.legs,
     )
 
 

@@ -97,10 +97,6 @@ class Fig6(Section):
     radius: Annotated[Count, Field(le=5)]
 
 
-class Fig7(Samples):
-    legs: Annotated[list[Annotated[Count, Field(le=8)]], Field(min_length=3, max_length=3)]
-
-
 class Fig8(Section):
     alpha: Annotated[Positive, Field(gt=0.5, lt=1)]
 
@@ -134,7 +130,7 @@ class Settings(Section):
     fig2: Fig2
     fig3: Fig3
     fig6: Fig6
-    fig7: Fig7
+    fig7: Samples
     fig8: Fig8
     fig9: Fig9
     fig11: Fig11
@@ -162,7 +158,7 @@ class Settings(Section):
             **self._pair("broad", broad.wide, [*broad.scaling, PAIRS_ALPHA], sigma=broad.sigma),
             "narrow": self._sweep(alphas=narrow.wide, sigma=narrow.sigma),
             "complete": self._sweep(**self.complete.model_dump(), graph="complete"),
-            "tree_jump": self._sweep(**self.fig7.model_dump(exclude={"legs"})),
+            "tree_jump": self._sweep(**self.fig7.model_dump()),
         }
         samples = unique.model_dump(include={"sizes", "graphs", "starts"})
         for degree, alphas in ((3, unique.degree_3), (4, unique.degree_4)):
@@ -179,4 +175,6 @@ class Settings(Section):
 
     def _sweep(self, **changes: Any) -> AssemblySweep:
         usual = self.model_dump(include={"graphs", "starts", "migration"})
-        return AssemblySweep(**usual | {"degree": DEGREE, "sizes": [self.size]} | changes)
+        return AssemblySweep.model_validate(
+            usual | {"degree": DEGREE, "sizes": self.size} | changes
+        )

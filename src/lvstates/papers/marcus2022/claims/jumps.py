@@ -14,6 +14,7 @@ from lvstates.papers.marcus2022 import motifs
 from lvstates.papers.marcus2022.settings import PAIRS_ALPHA, PUBLISHED_SIGMA
 from lvstates.theory.chains import chain_critical_alpha
 from lvstates.theory.neighbourhoods import sign_changes
+from lvstates.theory.trees import tree_links
 
 # A change in phi counts as a jump above this, which is under half a species in a pool of 400.
 RESOLUTION = 0.001
@@ -59,15 +60,15 @@ def plateau_claims(summaries: pd.DataFrame) -> Iterator[Claim]:
         )
 
 
-def tree_claim(summaries: pd.DataFrame, legs: list[int]) -> Claim:
-    at = motifs.critical_alpha_of(motifs.spider_links(*legs))
+def tree_claim(summaries: pd.DataFrame) -> Claim:
+    at = motifs.critical_alpha_of(tree_links(motifs.JUMPING_TREE))
     return Claim(
         "jump-tree",
         "Appendix A",
         7,
         "Branched trees also make diversity jump, at their critical strengths below 1/2.",
         "a jump",
-        f"step in φ, beyond a straight slope, at {at:.4f} (legs of {', '.join(map(str, legs))})",
+        f"step in φ, beyond a straight slope, at {at:.4f}, the limit of the tree in Fig. 7B",
         mean_within(_steps(summaries, at), low=0),
     )
 

@@ -20,7 +20,6 @@ def decide(
     tree_jump: pd.DataFrame,
     uniqueness: pd.DataFrame,
     size: int,
-    legs: list[int],
 ) -> pd.DataFrame:
     """The paper's rows of the ledger."""
     at_one_size = regular[regular["size"] == size]
@@ -30,7 +29,7 @@ def decide(
         *subgraphs.tree_claims(trees),
         *jumps.chain_claims(at_one_size),
         *jumps.plateau_claims(at_one_size),
-        jumps.tree_claim(tree_jump, legs),
+        jumps.tree_claim(tree_jump),
         *jumps.no_jump_claims(regular),
         *collective.percolation_claims(thresholds),
         *collective.threshold_claims(limits),

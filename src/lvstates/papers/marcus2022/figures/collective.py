@@ -84,7 +84,7 @@ def _with_inset(axes: Axes, table: pd.DataFrame, at: float, window: tuple[float,
     by_size(inset, table, marker="")
     inset.tick_params(labelsize=7, length=2, pad=1.5)
     mark(axes, at)
-    mark(inset, at, linewidth=0.5)
+    mark(inset, at)
 
 
 def _both_transitions(

@@ -27,7 +27,7 @@ REACH = {2: 0.105, 4: 0.045}
 
 def fig1(table: pd.DataFrame, networks: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(WIDE, 6.9))
-    top, bottom = figure.subfigures(2, 1, height_ratios=[1.75, 5.15])
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[1.75, 5.15]).flat
     states = networks[networks["kind"] == "network"].groupby("alpha")
     row = top.subplots(1, max(1, len(states)), squeeze=False)[0]
     for axes, (alpha, drawing) in zip(row, states, strict=False):
@@ -35,14 +35,14 @@ def fig1(table: pd.DataFrame, networks: pd.DataFrame) -> Figure:
         draw_network(axes, drawing, dot=5)
         axes.set_title(rf"$\alpha$ = {alpha:g}")
     letter(row[0], "A")
-    strip, axes = bottom.subplots(2, 1, sharex=True, height_ratios=[1.7, 3])
+    strip, axes = bottom.subplots(2, 1, sharex=True, height_ratios=[1.8, 3])
     letter(strip, "B")
     axes.set(xlabel=ALPHA, ylabel=PHI, xlim=(0, table["alpha"].max() + 0.02), ylim=SHARES)
     subgraphs = networks[networks["kind"] != "network"]
     _allowed_ranges(strip, subgraphs)
     for limit in subgraphs.loc[subgraphs["kind"] == "chain", "alpha"].unique():
         if limit < axes.get_xlim()[1]:
-            mark(axes, limit, color=GREY)
+            mark(axes, limit, GREY)
     half = subgraphs.loc[subgraphs["kind"] == "chain", "alpha"].min()
     axes.axvspan(0, half, color=ORANGE, alpha=0.1, linewidth=0)
     for column, name in (("alpha_unique", "UE"), ("alpha_percolation", "perc")):
@@ -57,12 +57,12 @@ def fig1(table: pd.DataFrame, networks: pd.DataFrame) -> Figure:
 
 def fig2(table: pd.DataFrame, ranks: pd.DataFrame, chains: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(WIDE, 7.2))
-    panels = figure.subplot_mosaic("AAA;B.C;D.E", width_ratios=[1.35, 0.22, 1])
+    panels = figure.subplot_mosaic("AAA;B.C;D.E", width_ratios=[1.4, 0.12, 1])
     for name, axes in panels.items():
         letter(axes, name)
     for name, rows in ranks.groupby("panel"):
         _rank_curves(panels[name], rows)
-    panels["A"].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    panels["A"].legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=6, columnspacing=1)
     for longest, ranked, stepped in ((2, "B", "C"), (4, "D", "E")):
         predicted = chains[chains["longest"] == longest]
         _predicted_abundances(panels[ranked], predicted)
@@ -124,7 +124,7 @@ def _allowed_ranges(axes: Axes, subgraphs: pd.DataFrame) -> None:
     edge, height = axes.get_xlim()[1], 0.0
     for _, drawing in subgraphs.groupby("drawing", sort=False):
         is_chain = drawing["kind"].iloc[0] == "chain"
-        room = 1.0 if is_chain else 2.0
+        room = 1.0 if is_chain else 2.4
         height -= room / 2
         end = min(drawing["alpha"].iloc[0], edge - 0.025)
         colour = GREY if is_chain else ORANGE

@@ -21,9 +21,7 @@ def by_size(axes: Axes, table: pd.DataFrame, x: str = "alpha", **look: Any) -> N
         curve(axes, rows, x, series=series, label=f"$S$ = {size}", **{"markersize": 2.6} | look)
 
 
-def mark(axes: Axes, at: float, **look: Any) -> None:
+def mark(axes: Axes, at: float, colour: str = BLACK) -> None:
     """A dashed vertical line at a transition, if it was found."""
     if pd.notna(at):
-        axes.axvline(
-            at, **{"color": BLACK, "linestyle": "--", "linewidth": 0.7, "zorder": 0} | look
-        )
+        axes.axvline(at, color=colour, linestyle="--", linewidth=0.7, zorder=0)

@@ -34,7 +34,7 @@ def fig8(table: pd.DataFrame) -> Figure:
         draw_network(panels[name], drawing, dot=19)
         for species in drawing.itertuples():
             colour = "white" if species.role == "present" else BLACK
-            look = {"ha": "center", "va": "center_baseline", "fontsize": 6.5, "color": colour}
-            panels[name].text(species.x, species.y, f"{species.abundance:.2g}", **look)
+            place, label = (species.x, species.y), f"{species.abundance:.2g}"
+            panels[name].annotate(label, place, ha="center", va="center", size=6.5, color=colour)
     figure.legend(handles=role_keys("present", "extinct"), loc="outside upper right", ncols=2)
     return figure
