@@ -17,7 +17,6 @@ sweeps:
     kind: enumeration
     size: 30
     p: [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98]
-    eta: [0, 0.5]
     matrices: {quick: 20, paper: 200}
 
   other-h:

@@ -19,8 +19,8 @@ WIDE_RANGE = 100
 # In the order of the panels.
 QUANTITIES = {
     "diversity": r"diversity, $\phi$",
-    "largest_component": "share in the largest component",
-    "unique": "share of graphs whose starts agree",
+    "largest_component": "largest component",
+    "unique": "chance that all starts agree",
     "states": "stable states",
     "richness": "richness, $Q$",
     "total_abundance": "total abundance",
