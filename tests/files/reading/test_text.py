@@ -27,6 +27,7 @@ RESPELLINGS = {
     "trailing separators": lambda text: text.replace("\n", ",\n"),
     "declared separator": lambda text: "sep=;\n" + text.replace(",", ";"),
     "comments": lambda text: f"# fitted in 2020, 3 runs\n{text}% 1,2,3\n",
+    "indented comment": lambda text: text.replace(",", " ") + "  # the end\n",
     "gzip": lambda text: gzip.compress(text.encode()),
     **{
         encoding: lambda text, encoding=encoding: text.encode(encoding)

@@ -89,6 +89,12 @@ def test_whole_growth_rates_are_not_taken_for_the_numbers_of_species(read, write
     ]
 
 
+def test_a_comma_between_whole_numbers_may_follow_a_label(read, refusal, write):
+    matrix, growth = ",101,57\n101,1,0.5\n57,0.25,1\n", write("57,1\n101,3\n", "r.csv")
+    assert "--decimal" in refusal(matrix, growth=growth)
+    assert read(matrix, growth=growth, decimal="point").growth.tolist() == [3, 1]
+
+
 def test_a_bare_matrix_takes_the_names_of_its_growth_rates(read, write):
     community = read("-1,0\n0,-2\n", growth=write("b,0.5\na,2\n", "r.csv"))
     assert (community.names, community.growth.tolist()) == (("b", "a"), [0.5, 2])

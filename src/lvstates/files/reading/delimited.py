@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lvstates.errors import InputError
 from lvstates.files.reading import limits
@@ -22,11 +22,11 @@ _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?!\d|N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)|%|//)[#%\s]*")
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(#\s.*)|(\S+)')
 _UNSPLIT_NUMBERS = re.compile(r"\d[\s,;|]+[-+−]?\.?\d[\d.,eE+-]*$")
-_COMMA_NUMBER = re.compile(r"\s*([-+−]?\d+)(,\d+)?(?:[eE][-+]?\d+)?\s*")
+_COMMA_NUMBER = re.compile(r"[-+−]?\d+,\d+(?:[eE][-+]?\d+)?")
 
 
-def read_delimited(text: str, options: Options, *, vector: bool = False) -> Grid:
-    """The cells of a text file. A `vector` may be a single column with decimal commas."""
+def read_delimited(text: str, options: Options, species: Sequence[str] = ()) -> Grid:
+    """The cells of a text file. With a number for each of `species`, it may be a single column."""
     limits.check_cells(max(map(text.count, _SEPARATORS + "\n")))
     declared = _DECLARATION.match(text)
     lines = text.split("\n")
@@ -36,7 +36,7 @@ def read_delimited(text: str, options: Options, *, vector: bool = False) -> Grid
     sample = sample[:_SAMPLE_LINES] + sample[_SAMPLE_LINES:][-_SAMPLE_LINES:]
     if declared:
         separator = declared[1]
-    elif vector and _is_column_with_commas(sample, options):
+    elif species and _is_column_with_commas(sample, species, options):
         separator = "\t"
     else:
         separator = _find_separator([line[:_SAMPLE_WIDTH] for line in sample], options)
@@ -48,17 +48,21 @@ def read_delimited(text: str, options: Options, *, vector: bool = False) -> Grid
     return build_grid(rows, usual, options)
 
 
-def _is_column_with_commas(lines: list[str], options: Options) -> bool:
-    matches = [_COMMA_NUMBER.fullmatch(line) for line in lines if "," in line]
-    numbers = [match for match in matches if match]
-    if options.decimal == "point" or len(lines) < 2 or not numbers or None in matches:
+def _is_column_with_commas(lines: list[str], species: Sequence[str], options: Options) -> bool:
+    """Whether lines such as 0,5 hold one number each."""
+    numbers = [line.strip() for line in lines if is_number(line.strip())]
+    split = [line.strip().partition(",") for line in lines if "," in line]
+    if options.decimal == "point" or len(numbers) < 2 or not split:
         return False
-    wholes = sorted((number[1] for number in numbers), key=lambda whole: (len(whole), whole))
-    indexed = not any(is_number(line.strip()) for line in lines if "," not in line)
-    if options.decimal is None and indexed and is_counter(wholes):
+    if not all(_COMMA_NUMBER.fullmatch("".join(parts)) for parts in split):
+        return False
+    # The digits before the commas, or the first line's, may be labels.
+    wholes = sorted((parts[0] for parts in split), key=lambda whole: (len(whole), whole))
+    labelled = is_counter(wholes) or set(species) in ({*wholes}, {*split[0][::2]})
+    if options.decimal is None and labelled and len(split) == len(numbers):
         raise InputError(
-            f'"{numbers[0][0].strip()}" could be one number, or an index and a number. '
-            "Pass --decimal comma for the first, or --decimal point for the second."
+            f'"{numbers[0]}" could be one number or two. '
+            "Pass --decimal comma for one, or --decimal point for two."
         )
     return True
 
@@ -102,7 +106,7 @@ def _uncommented(lines: list[str], separator: str, options: Options) -> list[str
             options.note(f"the comment on line {first} was read as the header.")
     for at in marks:
         # A species may be called "#a": then the header names it too.
-        if at > first and tidy(_fields(lines[at], separator)[0]) in opening:
+        if at > first and tidy(_fields(lines[at].lstrip(), separator)[0]) in opening:
             kept[at] = lines[at]
     if dropped := [lines[at] for at in marks if at > first and not kept[at]]:
         options.note(f"passed over each comment: {listed(dropped, 2)}.")

@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -82,7 +83,8 @@ class Document:
         return part
 
 
-def open_document(path: Path, options: Options, *, vector: bool = False) -> Document:
+def open_document(path: Path, options: Options, species: Sequence[str] = ()) -> Document:
+    """`species` is given when the file is to hold a number for each of them."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return _open_archive(path, data)
@@ -98,7 +100,7 @@ def open_document(path: Path, options: Options, *, vector: bool = False) -> Docu
     if data.startswith(b"%%MatrixMarket"):
         with parsed_as("a Matrix Market file"):
             return Document(path, {"": binary.read_matrix_market(data)})
-    return Document(path, {"": read_delimited(decode(data, options), options, vector=vector)})
+    return Document(path, {"": read_delimited(decode(data, options), options, species)})
 
 
 def is_file(path: str | os.PathLike[str]) -> bool:

@@ -121,7 +121,7 @@ class Sources:
 
     def _from_file(self, path: Path, address: str, role: str) -> tuple[str, Vector]:
         with located(path):
-            document = open_document(path, self.options, vector=True)
+            document = open_document(path, self.options, self.species)
             part, name = document.resolve(address)
             parts = list(document.parts) if part is None else [part]
             if len(parts) > 1:
