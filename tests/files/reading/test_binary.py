@@ -233,6 +233,11 @@ def test_too_many_cells_of_text(refusal, separator):
     assert "limit of 5,000,000 cells" in refusal((f"0{separator}" * 2_300 + "\n") * 2_300)
 
 
+def test_too_many_lines_or_columns_of_text(refusal):
+    assert "limit of 500,000 lines" in refusal("1\n" * 500_001)
+    assert "limit of 5,000 species" in refusal("1," * 20_000)
+
+
 def test_too_many_cells_in_a_workbook(refusal, monkeypatch):
     monkeypatch.setattr(limits, "MAX_CELLS", 1_000)
     assert "limit of 1,000 cells" in refusal(workbook(A=np.eye(40).tolist()))

@@ -20,14 +20,15 @@ _SAMPLE_WIDTH = 2_000
 
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?!\d|N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)|%|//)[#%\s]*")
-_TOKEN = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(#\s.*)|(\S+)')
+_TOKEN = re.compile(r'"((?:[^"\\]|\\.|""){0,1000})"(?!\S)|\'([^\']*)\'(?!\S)|(#\s.*)|(\S+)')
 _UNSPLIT_NUMBERS = re.compile(r"\d[\s,;|]+[-+−]?\.?\d[\d.,eE+-]*$")
 _COMMA_NUMBER = re.compile(r"[-+−]?\d+,\d+(?:[eE][-+]?\d+)?")
 
 
 def read_delimited(text: str, options: Options, species: Sequence[str] = ()) -> Grid:
     """The cells of a text file. With a number for each of `species`, it may be a single column."""
-    limits.check_cells(max(map(text.count, _SEPARATORS + "\n")))
+    limits.check_lines(text.count("\n"))
+    limits.check_cells(max(map(text.count, _SEPARATORS)))
     declared = _DECLARATION.match(text)
     lines = text.split("\n")
     if declared:
@@ -138,8 +139,8 @@ def _fields(line: str, separator: str) -> list[str]:
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
     if separator == SPACES:
         for number, line in enumerate(lines, start=1):
-            limits.check_cells(len(line.split(maxsplit=limits.MAX_CELLS)))
-            yield number, _fields(line, SPACES) if re.search("[\"'#]", line) else line.split()
+            limits.check_cells(len(words := line.split(maxsplit=limits.MAX_CELLS)))
+            yield number, _fields(line, SPACES) if re.search("[\"'#]", line) else words
         return
     number = 1
     try:

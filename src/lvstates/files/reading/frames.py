@@ -7,6 +7,7 @@ import numpy as np
 
 from lvstates.arrays import Booleans
 from lvstates.errors import InputError
+from lvstates.files.reading import limits
 from lvstates.files.reading.grid import Grid
 from lvstates.files.reading.headers import (
     MARGIN_ROWS,
@@ -64,6 +65,7 @@ class Frame:
 
 
 def find_frame(grid: Grid, options: Options) -> Frame:
+    limits.check_shape(len(grid), grid.width)
     if not grid.numbers.any():
         found = f"starts with {listed(filter(None, grid.text[0]), 3)}" if len(grid) else "is empty"
         raise InputError(f"no table of numbers was found; the content {found}.")

@@ -4,6 +4,7 @@ from lvstates.errors import InputError
 
 MAX_BYTES = 256 * 2**20
 MAX_CELLS = 5_000_000
+MAX_LINES = 500_000
 MAX_SPECIES = 5_000
 
 _WAY_OUT = "Check that this is the right file, or build the Community in Python."
@@ -20,6 +21,21 @@ def check_cells(count: int) -> None:
             f"the table has more than the limit of {MAX_CELLS:,} cells. "
             f"Save the matrix as .npy or .mat, which may hold {MAX_SPECIES:,} species."
         )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    """Refuse, without searching it, a table that is too long for a matrix, notes and all."""
+    if max(rows, columns) > 2 * MAX_SPECIES:
+        raise InputError(
+            f"a table of {rows:,} by {columns:,} cells is no square matrix within the limit of "
+            f"{MAX_SPECIES:,} species. Check that this is the right file; for an edge list, "
+            "pass --affected."
+        )
+
+
+def check_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines. {_WAY_OUT}")
 
 
 def check_species(count: int) -> None:
