@@ -120,7 +120,7 @@ marcus2022: # Species have C = 3 neighbours [paper]. Grids avoid the critical st
   triangle_graphs: {quick: 4000, paper: 20000} # of `size` species [chosen]
   fig1: # The network of panel A [chosen]
     size: 20
-    alphas: [0.3, 0.45, 0.58, 0.7, 1.1]
+    alphas: [0.3, 0.45, 0.7, 1.1]
   fig2: # [chosen]
     alphas: [0.3, 0.38, 0.45, 0.58, 0.7, 1.1] # of the rank-abundance curves
     around_pairs: [0.97, 1.03]

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from lvstates.plotting.layouts import clearance, radial_layout, tree_layout
+from lvstates.plotting.layouts import clearances, radial_layout, tree_layout
 from lvstates.theory.trees import all_trees, spider, tree_links
 
 
 def test_clearance_is_the_distance_to_the_nearest_link_of_others():
     places = np.array([[0, 0], [2, 0], [1, 0.25], [1, 3]])
-    assert clearance(places, np.array([[0, 1], [2, 3]])) == pytest.approx(0.25)
+    assert clearances(places, np.array([[0, 1], [2, 3]])).min() == pytest.approx(0.25)
 
 
 def test_a_radial_layout_has_a_ring_for_each_step():
@@ -17,4 +17,4 @@ def test_a_radial_layout_has_a_ring_for_each_step():
 
 def test_no_species_of_a_small_tree_is_drawn_near_a_link_of_others():
     for links in map(tree_links, all_trees(8, 3)):
-        assert clearance(tree_layout(8, links), links) > 0.6
+        assert clearances(tree_layout(8, links), links).min() > 0.6

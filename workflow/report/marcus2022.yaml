@@ -100,7 +100,8 @@ figures:
       <b>A</b>, the share of the pool in the largest component, and <b>B</b>, the share of graphs on
       which all {{ parameters.starts }} starts agree, for Erdős–Rényi graphs of mean degree 3.
       <b>C</b> and <b>D</b>, diversity beside that probability, with unequal degrees and with
-      unequal strengths. Points are means over {{ table.samples.max() | count }} graphs, with bars
+      unequal strengths. The inset magnifies φ where the starts agree on every graph.
+      Points are means over {{ table.samples.max() | count }} graphs, with bars
       of one standard error. Of {{ table[table.quantity == "unique"].runs.sum() | count }} runs,
       {{ table[table.quantity == "unique"].unsettled.sum() | count }} did not settle and are left
       out.

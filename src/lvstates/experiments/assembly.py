@@ -35,7 +35,7 @@ QUANTITIES = ["diversity", "largest_component", "unique"]
 # A job holds all graphs of a sweep, all starts of one graph, and all runs of its own graphs.
 MAX_LINKS, MAX_ABUNDANCES, MAX_RUNS_ON_A_GRAPH = 10_000_000, 10_000_000, 500_000
 # Work is counted in species and links, summed over runs. A job of this much takes about a minute.
-WORK_PER_JOB = 25_000_000
+WORK_PER_JOB = 18_000_000
 # What a run costs beside its species and links, in the same units.
 WORK_PER_RUN = 200
 JOBS_PER_SUMMARY = 20

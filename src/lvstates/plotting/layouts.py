@@ -5,7 +5,7 @@ import numpy as np
 
 from lvstates.arrays import Floats, Integers
 
-ATTEMPTS = 40
+ATTEMPTS, NUDGES = 20, 4000
 
 
 def tree_layout(size: int, links: Integers) -> Floats:
@@ -15,10 +15,18 @@ def tree_layout(size: int, links: Integers) -> Floats:
 
 
 def network_layout(size: int, links: Integers, rng: np.random.Generator) -> Floats:
-    """Of several relaxed layouts, the one that keeps species farthest from others' links."""
+    """A relaxed layout stretched to a square, then nudged to keep species off others' links."""
     graph = _graph(size, links)
-    layouts = [_relax(graph, rng.standard_normal((size, 2))) for _ in range(ATTEMPTS)]
-    return max(layouts, key=lambda positions: clearance(positions, links))
+    relaxed = [_relax(graph, rng.standard_normal((size, 2))) for _ in range(ATTEMPTS)]
+    squares = [(each - each.min(axis=0)) / np.ptp(each, axis=0) for each in relaxed]
+    positions = min(squares, key=lambda each: _crowding(each, links))
+    crowding = _crowding(positions, links)
+    for species in rng.integers(size, size=NUDGES):
+        nudged = positions.copy()
+        nudged[species] = np.clip(nudged[species] + rng.normal(0, 0.04, 2), 0, 1)
+        if (trial := _crowding(nudged, links)) < crowding:
+            positions, crowding = nudged, trial
+    return positions
 
 
 def radial_layout(size: int, links: Integers, centre: int) -> Floats:
@@ -36,14 +44,18 @@ def radial_layout(size: int, links: Integers, centre: int) -> Floats:
     return radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def clearance(positions: Floats, links: Integers) -> float:
-    """The least distance between a species and a link that is not its own."""
+def clearances(positions: Floats, links: Integers) -> Floats:
+    """The distance from each species to each link, or infinity if the link is its own."""
     start, span = positions[links[:, 0]], np.diff(positions[links], axis=1)[:, 0]
     offsets = positions[:, None] - start
     along = np.clip((offsets * span).sum(axis=2) / (span**2).sum(axis=1), 0, 1)
     distances = np.linalg.norm(offsets - along[..., None] * span, axis=2)
     distances[links.T, np.arange(len(links))] = np.inf
-    return float(distances.min())
+    return distances
+
+
+def _crowding(positions: Floats, links: Integers) -> float:
+    return float(((clearances(positions, links) + 0.01) ** -3).sum())
 
 
 def _graph(size: int, links: Integers) -> nx.Graph:

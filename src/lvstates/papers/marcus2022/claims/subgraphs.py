@@ -132,5 +132,5 @@ def emergence_claims(breakups: pd.DataFrame) -> Iterator[Claim]:
         "three or more pieces remain",
         "such trees in which it has fewer than three neighbours",
         without_exception((off_junction & weak).sum(), weak.sum(), fewest=FEWEST_TREES),
-        f"Without the proviso, that is so in {off_junction.sum():,} of {len(split):,} trees.",
+        f"Without the proviso, that happens in {off_junction.sum():,} of {len(split):,} trees.",
     )

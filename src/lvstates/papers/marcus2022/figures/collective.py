@@ -17,11 +17,13 @@ from lvstates.papers.marcus2022.figures.panels import (
 from lvstates.plotting.style import BLUE, RED, WIDE, curve, letter, panel_row
 
 ERDOS_RENYI = "Erdős–Rényi"
+# Both collective transitions are over by this strength.
+LAST_ALPHA = 0.56
 
 
 def fig3(unique: pd.DataFrame, largest: pd.DataFrame) -> Figure:
     figure, (left, right) = panel_row(2, height=3.2)
-    _with_inset(left, unique, unique["alpha_unique"].iloc[0], (0.351, 0.371))
+    _with_inset(left, unique, unique["alpha_unique"].iloc[0], (0.3497, 0.3663))
     _with_inset(right, largest, largest["alpha_percolation"].iloc[0], (0.375, 0.485))
     left.set(ylabel=UNIQUE, ylim=SHARES)
     right.set(ylabel=LARGEST, ylim=(0, None))
@@ -43,6 +45,8 @@ def fig4(table: pd.DataFrame, scaling: pd.DataFrame) -> Figure:
         axes.legend()
     spreads.sharey(graphs)
     _both_transitions(largest, unique, scaling, MEAN_ALPHA, _spread(scaling))
+    for axes in (largest, unique):
+        axes.legend(loc="upper right")
     return figure
 
 
@@ -50,15 +54,18 @@ def fig10(table: pd.DataFrame) -> Figure:
     figure, (largest, unique, *lower) = _four_panels()
     random, spread = table[table["graph"] == "erdos-renyi"], table[table["graph"] == "regular"]
     _both_transitions(largest, unique, random, ALPHA, ERDOS_RENYI)
+    for axes in (largest, unique):
+        axes.legend(loc="lower left")
     cases = ((random, ALPHA, ERDOS_RENYI), (spread, MEAN_ALPHA, _spread(spread)))
     for axes, (rows, label, name) in zip(lower, cases, strict=True):
         size = rows["size"].max()
-        rows = rows[rows["size"] == size]
+        rows = rows[(rows["size"] == size) & (rows["alpha"] <= LAST_ALPHA)]
         curve(axes, _of(rows, "diversity"), "alpha", color=BLUE, ms=2.6, label=r"$\phi$")
         curve(axes, _of(rows, "unique"), "alpha", series=1, color=RED, ms=2.6, label="unique state")
         axes.set(xlabel=label, ylabel=r"$\phi$, or probability", ylim=SHARES)
         axes.set_title(f"{name}, $S$ = {size}")
-        axes.legend(loc="lower left")
+        axes.legend(loc="upper right")
+    _first_extinctions(lower[1], spread[spread["size"] == spread["size"].max()])
     return figure
 
 
@@ -87,6 +94,14 @@ def _with_inset(axes: Axes, table: pd.DataFrame, at: float, window: tuple[float,
     mark(inset, at)
 
 
+def _first_extinctions(axes: Axes, table: pd.DataFrame) -> None:
+    """An inset that magnifies phi at the strengths where every graph has a unique state."""
+    unique, phi = _of(table, "unique"), _of(table, "diversity")
+    inset = axes.inset_axes((0.7, 0.17, 0.29, 0.3))
+    curve(inset, phi[phi["alpha"].isin(unique.loc[unique["mean"] == 1, "alpha"])], "alpha", ms=2)
+    inset.tick_params(labelsize=7, length=2, pad=1.5)
+
+
 def _both_transitions(
     largest: Axes, unique: Axes, table: pd.DataFrame, xlabel: str, title: str
 ) -> None:
@@ -94,9 +109,8 @@ def _both_transitions(
         (largest, "largest_component", LARGEST),
         (unique, "unique", UNIQUE),
     ):
-        by_size(axes, _of(table, quantity))
+        by_size(axes, _of(table[table["alpha"] <= LAST_ALPHA], quantity))
         axes.set(xlabel=xlabel, ylabel=ylabel, ylim=SHARES, title=title)
-        axes.legend(loc="upper right")
 
 
 def _four_panels() -> tuple[Figure, list[Axes]]:

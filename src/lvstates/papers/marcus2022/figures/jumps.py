@@ -26,12 +26,12 @@ REACH = {2: 0.105, 4: 0.045}
 
 
 def fig1(table: pd.DataFrame, networks: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(WIDE, 6.9))
-    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[1.75, 5.15]).flat
+    figure = Figure(figsize=(WIDE, 7.2))
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[1.95, 4.95]).flat
     states = networks[networks["kind"] == "network"].groupby("alpha")
     row = top.subplots(1, max(1, len(states)), squeeze=False)[0]
     for axes, (alpha, drawing) in zip(row, states, strict=False):
-        shade_groups(axes, drawing, width=10)
+        shade_groups(axes, drawing, width=9)
         draw_network(axes, drawing, dot=5)
         axes.set_title(rf"$\alpha$ = {alpha:g}")
     letter(row[0], "A")
