@@ -18,7 +18,7 @@ configfile: f"{HOME}/config.yaml"
 report: "workflow/report/workflow.rst"
 
 
-project = Project(config, HOME)
+project = Project(config, workflow.configfiles, HOME)
 
 
 wildcard_constraints:

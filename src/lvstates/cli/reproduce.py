@@ -31,6 +31,7 @@ def reproduce(
     A target is a path under FOLDER, such as results/quick/figures/fried2017/fig4.png. The same
     command resumes a run that was interrupted.
     """
+    from lvstates.workflow.config_files import check_config_file
     from lvstates.workflow.guard import require_room
     from lvstates.workflow.home import workflow_home
 
@@ -41,7 +42,7 @@ def reproduce(
         return
     arguments = list(rest)
     if config.exists():
-        _require_yaml(config)
+        check_config_file(config)
         click.echo(f"note: using {config}", err=True)
         _add(arguments, ("--configfile", "--configfiles"), str(config.resolve()))
     if scale:
@@ -71,14 +72,3 @@ def _write_config(defaults: Path, config: Path, scale: str | None) -> None:
     text = defaults.read_text(encoding="utf-8")
     write_text(config, text.replace("\nscale: quick", f"\nscale: {scale or 'quick'}"))
     click.echo(f"Wrote {config}. Edit it, then run the command without --write-config.", err=True)
-
-
-def _require_yaml(config: Path) -> None:
-    import yaml
-
-    try:
-        content = yaml.safe_load(config.read_bytes())
-    except yaml.YAMLError as error:
-        raise InputError(f"{config} is not valid YAML: {' '.join(str(error).split())}") from None
-    if not isinstance(content, dict):
-        raise InputError(f"{config} holds no keys. Write some, such as `seed: 2`, or delete it.")

@@ -3,7 +3,7 @@
 import atexit
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 from lvstates.errors import InputError
 from lvstates.experiments.jobs import Stage
 from lvstates.workflow.config import validate
+from lvstates.workflow.config_files import check_config_file
 from lvstates.workflow.guard import claim_folder
 from lvstates.workflow.orders import Order
 from lvstates.workflow.plan import Plan, figure_label
@@ -32,9 +33,11 @@ class Project:
     The plan "redrawn" draws from the reference tables, which no rule computes.
     """
 
-    def __init__(self, config: Mapping[str, Any], home: str) -> None:
+    def __init__(self, config: Mapping[str, Any], files: Iterable[str], home: str) -> None:
         captions = Path(home, "workflow", "report")
         with plain_errors():
+            for file in files:
+                check_config_file(Path(file))
             configs = validate(config)
             self.plans: dict[str, Plan] = {
                 scale: Plan(settings, scale, captions) for scale, settings in configs.items()
