@@ -156,7 +156,7 @@ shtilerman2015:
   mutation: 0.01 # gamma [paper]
   interval: 2000 # T_s [paper]
   speciations: {quick: 20000, paper: 50000} # N_s of Figs 2 to 6 [paper]
-  histories: {quick: 5, paper: 8} # at each h, for Fig. 3 and the claims [chosen]
+  histories: {quick: 5, paper: 16} # at each h, for Fig. 3 and the claims [chosen]
   shuffles: {quick: 10, paper: 30} # of each final matrix at the h of Fig. 2 [chosen]
   cluster_gap: 0.05 # Splits the clusters of Figs 4 and 6; a share of the largest distance [chosen]
   equilibrium: # Once speciation stops [chosen]
