@@ -188,18 +188,18 @@ extensions: # Three questions that the papers left open. Every value is [chosen]
     symmetric:
       eta: 0
       sizes: {quick: [{from: 10, to: 40, step: 5}], paper: [{from: 10, to: 60, step: 5}]}
-      matrices: {quick: 40, paper: 60}
-      matrices_per_job: {quick: 40, paper: 30}
+      matrices: 40
+      matrices_per_job: 40
     mixed:
       eta: 0.5
-      sizes: {quick: [10, 15, 20, 25], paper: [{from: 10, to: 35, step: 5}]}
-      matrices: {quick: 60, paper: 100}
-      matrices_per_job: {quick: 60, paper: 50}
+      sizes: {quick: [10, 15, 20, 25], paper: [{from: 10, to: 40, step: 5}]}
+      matrices: 50
+      matrices_per_job: {quick: 50, paper: 25}
     asymmetric:
       eta: 1
-      sizes: {quick: [10, 15, 20, 25], paper: [{from: 10, to: 35, step: 5}]}
-      matrices: {quick: 100, paper: 200}
-      matrices_per_job: {quick: 100, paper: 200}
+      sizes: {quick: [10, 15, 20, 25], paper: [{from: 10, to: 40, step: 5}]}
+      matrices: {quick: 100, paper: 150}
+      matrices_per_job: {quick: 100, paper: 75}
   fig2: # Every state of a regular graph, against those reached from random starts
     degree: 3 # C [paper]
     alphas: [0.34, 0.38, 0.42, 0.46, 0.49, 0.52, 0.58, 0.65, 0.8, 0.95, 1.1, 1.5]
@@ -208,13 +208,13 @@ extensions: # Three questions that the papers left open. Every value is [chosen]
       quick: [{sizes: [30, 40], graphs: 6, graphs_per_job: 6}]
       paper:
         - {sizes: [30, 40], graphs: 30, graphs_per_job: 30}
-        - {sizes: [50], graphs: 8, graphs_per_job: 4}
+        - {sizes: [50], graphs: 8, graphs_per_job: 8}
     shown_size: 40 # in panels A and C
     basin_alphas: [0.49, 0.58, 0.8, 1.1] # in panel C
   fig3: # Saturation against the values that Shtilerman et al. do not state
     h: [1, 0.95, 0.9] # [paper]
     threshold: {quick: [0.01, 0.000001], paper: [0.01, 0.0001, 0.00001, 0.000001]} # n_0
-    interval: {quick: [20, 200], paper: [20, 200, 20000]} # T_s, at growth rate 1
+    interval: {quick: [20, 200], paper: [20, 200, 10000]} # T_s, at growth rate 1
     base_threshold: 0.001 # n_0 while T_s varies
     base_interval: 2000 # T_s while n_0 varies [paper]
     speciations: {quick: 10000, paper: 20000} # [paper]

@@ -11,8 +11,8 @@ figures:
       Dashed lines are least-squares fits from <i>N</i> = {{ slopes.first_size.min() }}.
       {% for eta, fits in slopes.groupby("eta") %}
       {% set fit = fits.set_index("statistic") %}{% set own = plain[plain.eta == eta] %}
-      At η = {{ "%g" % eta }} ({{ own.samples.min() | count }} matrices a point,
-      {{ "%.0f" % (100 * own.without_state.sum() / own.samples.sum()) }}% with no stable state) the
+      At η = {{ "%g" % eta }} ({{ own.samples.min() | count }} matrices a point;
+      {{ own.without_state.sum() | count }} of all {{ own.samples.sum() | count }} have no stable state) the
       log of the mean has slope
       {{ "{:z.3f} ± {:.3f}".format(fit.slope.log_of_mean, fit.slope_error.log_of_mean) }}, the mean
       of the log {{ "{:z.3f} ± {:.3f}".format(fit.slope.mean_of_log, fit.slope_error.mean_of_log) }},
@@ -62,7 +62,7 @@ figures:
       {% for name, words in {"richness": "richness", "mean_competition": "the mean", "competition_spread": "the spread"}.items() %}
       {% set drifts = table[table.quantity == name ~ "_drift"] %}
       {% set drift = drifts.iloc[drifts["mean"].abs().fillna(0).argmax()] %}
-      {{ "{:+z.0%} ± {:.0%}".format(drift["mean"], drift["sem"]) | replace("-", "−") }} in {{ words }}
-      (<i>h</i> = {{ "%g" % drift.h }},
+      {{ "{:+z.1%} ± {:.1%}".format(drift["mean"], drift["sem"]) | replace("-", "−") }} in {{ words }}
+      (<i>h</i> = {{ "%g" % drift.h }}, <i>n</i><sub>0</sub> = {{ "%g" % drift.threshold }},
       <i>T<sub>s</sub></i> = {{ "%g" % drift.interval }}){{ "." if loop.last else "," }}
       {% endfor %}

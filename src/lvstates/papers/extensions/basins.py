@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lvstates.arrays import Booleans
+from lvstates.community import Community
 from lvstates.experiments.assembly import GRAPH, settled_states
 from lvstates.experiments.summaries import summarise
 
@@ -18,20 +19,17 @@ def count_by_richness(
     `runs` and `marginal` are the graph's totals at that strength. The job fails if a run settled
     in a state that the search did not list.
     """
-    from lvstates.equilibria.states import stable_states
-
     rows = []
     own = runs[runs["replicate"].isin(replicates)]
     for case, web, count, reached in settled_states(graphs, own):
-        states = stable_states(web.community(case["alpha"]))
-        listed = states.abundances > 0
+        listed, marginal = _all_supports(web.community(case["alpha"]))
         if missed := unlisted(reached, listed):
             raise RuntimeError(
                 f"the engines disagree at {case}: the dynamics reached species {missed[0]}, "
                 "which the exact search does not list."
             )
         held, hits = (np.bincount(s.sum(axis=1), minlength=web.size + 1) for s in (listed, reached))
-        totals = case | {"runs": count, "marginal": len(states.marginal)}
+        totals = case | {"runs": count, "marginal": marginal}
         # A graph with no stable state keeps a row, so that its runs are counted.
         for richness in np.flatnonzero(held) if len(listed) else [0]:
             counts = {"richness": richness, "states": held[richness], "reached": hits[richness]}
@@ -73,6 +71,14 @@ def basin_curves(census: pd.DataFrame, size: int, alphas: list[float]) -> pd.Dat
     rows["basin"] = rows["reached"] / rows["settled"] * rows["listed"] / rows["states"]
     curves = summarise(rows, ["size", "alpha", "excess_richness"], "basin")
     return curves[2 * curves["samples"] >= chosen["replicate"].nunique()]
+
+
+def _all_supports(community: Community) -> tuple[Booleans, int]:
+    """The species of each state, and the number of marginal ones. Abundances take far more room."""
+    from lvstates.equilibria.states import stable_states
+
+    states = stable_states(community)
+    return states.abundances > 0, len(states.marginal)
 
 
 def _cases(census: pd.DataFrame) -> pd.DataFrame:
