@@ -12,7 +12,8 @@ from lvstates.custom.sweeps.plan import Sweep
 from lvstates.files.store import read_table
 from lvstates.workflow.checks import is_blank
 from lvstates.workflow.config import validate
-from lvstates.workflow.project import Project
+from lvstates.workflow.plan import Plan
+from lvstates.workflow.reference import REFERENCE
 from tests.running import ROOT, plan_of, read_yaml, run_in_process, shipped_config
 
 MANUAL = (ROOT / "docs" / "sweeps.md").read_text(encoding="utf-8")
@@ -116,9 +117,9 @@ def test_any_plain_name_serves(name):
 
 
 def test_sweeps_are_not_redrawn_from_the_reference():
-    plans = Project(shipped_config(only(mine={"kind": "assembly"})), str(ROOT)).plans
-    assert plans["paper"].jobs
-    assert not plans["redrawn"].jobs
+    config = validate(shipped_config(only(mine={"kind": "assembly"})))["paper"]
+    assert Plan(config, "paper", ROOT).jobs
+    assert not Plan(config, "paper", ROOT, tables=REFERENCE).jobs
 
 
 def mine(kind, **keys):
