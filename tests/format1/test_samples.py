@@ -1,0 +1,69 @@
+"""Files of format version 1, as lvstates 0.1.0 wrote them and its users stored them, still open.
+
+Never rewrite the samples in this folder. They stand for files on users' disks, so a failure here is
+mended in the code, by a migration if need be. A new format version gets a folder of its own.
+
+The JSON beside each table was read from it with pyarrow alone. It holds every `step`th row, with
+bytes in hexadecimal. Only the trajectories have a step above 1.
+"""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from lvstates.files.store import read_provenance, read_table
+from lvstates.workflow.config import SCALES
+from lvstates.workflow.config_files import check_config_file
+from tests.running import plan_of, read_yaml
+
+HERE = Path(__file__).parent
+TABLES = [
+    *["matrices", "dynamics", "history", "equilibria", "metrics", "claims", "simulation"],
+    *[f"analysis/{name}" for name in ("species", "matrix", "states", "abundances", "invasions")],
+    *[f"analysis/{name}" for name in ("pairs", "starts", "outcomes", "basins", "trajectories")],
+]
+
+
+def plain(cell):
+    if isinstance(cell, np.ndarray):
+        return cell.tolist()
+    if isinstance(cell, bytes):
+        return cell.hex()
+    return None if pd.isna(cell) else cell
+
+
+def planned(config, scale):
+    check_config_file(HERE / config)
+    return plan_of(read_yaml(HERE / config), scale=scale)
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_a_stored_table_opens_with_its_values_and_provenance(name):
+    expected = json.loads((HERE / f"{name}.json").read_text(encoding="utf-8"))
+    table = read_table(HERE / f"{name}.parquet")
+    kept = table.iloc[:: expected["step"]]
+    assert len(table) == expected["rows"]
+    assert {column: list(map(plain, kept[column])) for column in kept} == expected["columns"]
+    assert asdict(read_provenance(HERE / f"{name}.parquet")) == expected["provenance"]
+
+
+@pytest.mark.parametrize("scale", SCALES)
+def test_a_stored_full_config_plans_every_figure(scale):
+    counts = {"fried2017": 9, "marcus2022": 11, "shtilerman2015": 7, "extensions": 3}
+    figures = {f"{paper}/fig{k + 1}" for paper, count in counts.items() for k in range(count)}
+    assert figures <= set(planned("config.yaml", scale).names("figures"))
+
+
+@pytest.mark.parametrize(("scale", "graphs"), [("quick", 2), ("paper", 20)])
+def test_a_stored_override_plans_its_sweeps_and_its_community(monkeypatch, scale, graphs):
+    monkeypatch.chdir(HERE)
+    plan = planned("override.yaml", scale)
+    assert plan.names("figures") == ["sweeps/ring", "sweeps/dense", "sweeps/lineage"]
+    drawn = plan.order("matrices", "sweeps/ring/degree2.0_sigma0.05").values
+    assert (drawn["sizes"], drawn["graphs"], drawn["seed"]) == ([10], graphs, 7)
+    meadow = plan.order("communities", "meadow")
+    assert (meadow.files["matrix"], meadow.values["starts"]) == ("meadow.csv", 1)
