@@ -19,3 +19,8 @@ def local_tables(tmp_path_factory):
     folder = project(tmp_path_factory.mktemp("one-core"))
     reproduce(folder, "--", "--cores", "1")
     return tables(folder)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Compressed bytes hold a time, and parallel workers must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None

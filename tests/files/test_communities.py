@@ -58,7 +58,7 @@ def test_options_are_spelt_as_their_user_writes_them(tmp_path, spelling, expecte
         {"cells": "top left"},
         {"names": ["a", "b"]},
         {"growth": [1, 2]},
-        {"growth": object()},
+        {"growth": object},
         {"capacity": 0},
         {"transpose": "no"},
         {"ignore": "fir"},
