@@ -67,7 +67,7 @@ def _read_start(text: str, names: Sequence[str]) -> object:
 
 def _start_from_file(path: Path, address: str, names: Sequence[str]) -> Floats:
     options, role = Options(), "starting abundance"
-    document = open_document(path, options, vector=True)
+    document = open_document(path, options, names)
     part, name = document.resolve(address)
     parts = list(document.parts) if part is None else [part]
     if len(parts) != 1:

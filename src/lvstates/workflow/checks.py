@@ -1,7 +1,6 @@
 """Hold a run against the reference: its pictures, its verdicts and its Monte Carlo curves."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ LEAST_INK = 0.004
 # Some thousand points are compared, and their distributions are not quite normal.
 STANDARD_ERRORS = 5.0
 # Parameters that change how precise a mean is, but not what it estimates.
-SAMPLING = {"replicates", "starts", "experiment"}
+SAMPLING = {"graphs", "replicate", "replicates", "starts"}
 
 _CURVE = ["mean", "sem", "samples"]
 
@@ -70,15 +69,21 @@ def flipped_claims(claims: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
 def deviations(path: Path, recorded: Path) -> pd.Series:
     """The distance in standard errors of each point that both tables have, if they are curves.
 
-    The columns before `mean` name a point. All other parameters must coincide too.
+    A point is named by the columns before `mean` and by those that hold text.
     """
     ours, theirs = read_table(path), read_table(recorded)
     if not set(_CURVE) <= set(ours.columns):
         return pd.Series(dtype=float)
-    keys = list(ours.columns[: ours.columns.get_loc("mean")])
-    if not keys or _fixed_parameters(path, keys) != _fixed_parameters(recorded, keys):
+    before_mean = ours.columns[: ours.columns.get_loc("mean")]
+    keys = list(before_mean.union(ours.select_dtypes(exclude=["number", "bool"]).columns))
+    differing = _differing_parameters(path, recorded) - {*keys, *(f"{key}s" for key in keys)}
+    if differing - SAMPLING:
         return pd.Series(dtype=float)
-    both = ours[keys + _CURVE].merge(theirs[keys + _CURVE], on=keys, suffixes=("", "_recorded"))
+    if "starts" in differing and "quantity" in keys:
+        # The chance that all starts agree is a different quantity for each number of starts.
+        ours = ours[ours["quantity"] != "unique"]
+    points = [table[keys + _CURVE].drop_duplicates(keys, keep=False) for table in (ours, theirs)]
+    both = points[0].merge(points[1], on=keys, suffixes=("", "_recorded"))
     # A few samples estimate their own spread poorly, so the larger of the two spreads serves.
     spread = np.fmax(
         both["sem"] * np.sqrt(both["samples"]),
@@ -90,8 +95,12 @@ def deviations(path: Path, recorded: Path) -> pd.Series:
     return scores.set_axis(list(map(str, both[keys].to_dict("records")))).dropna()
 
 
-def _fixed_parameters(path: Path, keys: list[str]) -> dict[str, Any]:
-    """The parameters that are neither swept in the table nor counts of samples."""
-    swept = {*keys, *(f"{key}s" for key in keys)}
-    parameters = read_provenance(path).parameters
-    return {name: parameters[name] for name in parameters.keys() - swept - SAMPLING}
+def _differing_parameters(path: Path, recorded: Path) -> set[str]:
+    """The parameters that have one value in each table, and not the same one. Lists are grids."""
+    ours, theirs = (read_provenance(table).parameters for table in (path, recorded))
+    pairs = {name: (ours[name], theirs[name]) for name in ours.keys() & theirs.keys()}
+    return {
+        name
+        for name, (one, other) in pairs.items()
+        if one != other and (name in SAMPLING or list not in (type(one), type(other)))
+    }
