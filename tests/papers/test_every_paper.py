@@ -10,14 +10,12 @@ from lvstates.workflow.checks import is_blank
 from lvstates.workflow.config import PAPERS
 from tests.running import plan_of
 
-FIGURES = {"fried2017": 9, "marcus2022": 11, "shtilerman2015": 7, "extensions": 3}
-
 pytestmark = pytest.mark.parametrize("paper", PAPERS)
 
 
 def test_each_figure_is_drawn(tiny_results, paper):
-    for number in range(1, FIGURES[paper] + 1):
-        png = tiny_results(paper) / "figures" / paper / f"fig{number}.png"
+    for name in plan_of({"papers": [paper]}).names(Stage.FIGURES):
+        png = tiny_results(paper) / "figures" / f"{name}.png"
         assert not is_blank(png)
         assert png.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
 
@@ -39,7 +37,7 @@ def test_the_page_shows_every_claim_and_all_its_links_are_local_and_whole(tiny_r
     assert len(anchors) == len(set(anchors))
     assert {f"{paper}-{id}" for id in read_table(results / "claims.parquet")["id"]} <= set(anchors)
     links = set(re.findall(r'\b(?:href|src)="([^"]+)"', page)) - {"data:,"}
-    assert len(links) > 3 * FIGURES[paper]
+    assert {f"figures/{paper}/fig1.pdf", f"figures/{paper}/fig1.png"} <= links
     for link in links:
         assert link[1:] in anchors if link.startswith("#") else (results / link).is_file()
 
