@@ -1,4 +1,4 @@
-"""Regenerates the figures of three papers and decides their claims. See docs/architecture.md."""
+# Regenerates the figures of three papers and decides their claims. See docs/architecture.md.
 
 import os
 import sys

@@ -90,7 +90,7 @@ def _by_content(grid: Grid, options: Options) -> EdgeList | None:
 
 def _numbers_columns(line: Grid, following: Grid) -> bool:
     """Whether a line is the 0, 1, 2 that pandas writes over columns without names."""
-    return is_counter(line.text[line.filled]) and (following.words.any() or not line.filled[0])
+    return is_counter(line.text[line.filled]) and bool(following.words.any() or not line.filled[0])
 
 
 def _holds_species(column: Grid) -> bool:

@@ -106,7 +106,7 @@ def _species(ends: Grid, options: Options) -> list[str]:
     if not ends.filled.all():
         place = ends.place(*np.argwhere(~ends.filled)[0])
         raise InputError(f"the species at {place} is empty. Fill it in.")
-    mentions = Counter(ends.text.flat)
+    mentions = Counter(map(str, ends.text.flat))
     limits.check_species(len(mentions))
     if all(name.isdecimal() for name in mentions):
         return sorted(mentions, key=float)

@@ -145,7 +145,7 @@ def _span(marks: Booleans) -> Booleans:
 def _header_above(frame: Frame) -> int | None:
     """The nearest line that names every column, except perhaps one of row numbers."""
     grid, named = frame.grid, frame.columns[1:] or frame.columns
-    beyond = ~grid.filled[frame.rows].any(axis=0)
+    beyond = grid.filled[frame.rows].sum(axis=0) == 0
     beyond[: frame.columns[-1]] = False
     lines = range(frame.rows[0])[::-1][:MARGIN_ROWS]
     full = [
@@ -231,7 +231,7 @@ def _starts_with_index(frame: Frame, side: str, options: Options) -> bool:
     if spare < 1 or len(labels) < 3 or not is_counter(labels):
         return False
     # Among whole numbers, 1, 2, 3 could be strengths like the rest.
-    return not all(text.lstrip("-").isdecimal() for text in frame.body.text.flat)
+    return not all(text.lstrip("-").isdecimal() for text in map(str, frame.body.text.flat))
 
 
 def _without_index(frame: Frame) -> Frame:

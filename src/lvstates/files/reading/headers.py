@@ -29,7 +29,7 @@ def align_short_header(grid: Grid) -> Grid:
 
 def _data_rows(grid: Grid) -> Booleans:
     """The rows with numbers, without the titles and footnotes that have one among many words."""
-    numeric = grid.numbers.any(axis=1)
+    numeric = grid.numbers.sum(axis=1) > 0
     dense = numeric & (grid.entries.sum(axis=1) >= grid.words.sum(axis=1))
     return dense if dense.any() else numeric
 

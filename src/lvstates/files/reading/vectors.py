@@ -77,7 +77,8 @@ def _value_columns(grid: Grid, species: list[str]) -> list[_Column]:
     if grid.width > _WIDEST:
         return []
     named = set(species)
-    rows = np.flatnonzero(grid.numbers.any(axis=1) | [t in named for t in grid.text[:, 0]]).tolist()
+    labelled = np.array([text in named for text in grid.text[:, 0]], dtype=bool)
+    rows = np.flatnonzero(grid.numbers.any(axis=1) | labelled).tolist()
     if len(rows) > 1 and _is_numeric_header(grid[rows], species):
         rows = rows[1:]
     gaps = np.flatnonzero(grid.entries.any(axis=1)).tolist()
