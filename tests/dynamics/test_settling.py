@@ -269,7 +269,7 @@ import signal, numpy as np, lvstates as lv
 from scipy import sparse
 signal.signal(signal.SIGINT, signal.default_int_handler)
 block = {block}
-community = lv.Community(sparse.block_diag([block] * {copies}))
+community = lv.Community(sparse.block_diag([sparse.coo_array(block)] * {copies}))
 start = np.random.default_rng(0).random(len(community))
 lv.settle(community, start, max_time=1)
 print(flush=True)

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from lvstates.arrays import Floats, Integers
+from lvstates.dynamics.interrupts import held_interrupt
 from lvstates.dynamics.scales import Scales
 from lvstates.jit import kernel
 
@@ -75,7 +76,8 @@ class LogFlow:
         span, end = 10 * self._instant, horizon / self._unit
         while solver.t < end and not self.diverged and self._is_worth(evaluations[0] / budget):
             before, spent = solver.t, evaluations[0]
-            with warnings.catch_warnings(action="ignore"):  # Running out of steps is routine.
+            # Running out of steps is routine, and needs no warning.
+            with held_interrupt(), warnings.catch_warnings(action="ignore"):
                 logs = solver.integrate(min(before + span, end)).copy()
             if not np.isfinite(logs).all() or (solver.t == before and (logs == self._logs).all()):
                 return

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 
 from lvstates.arrays import Floats
 from lvstates.community import Community, dense
+from lvstates.dynamics.interrupts import held_interrupt
 
 # An absolute error in a logarithm is a relative error in the abundance, whatever its unit.
 TOLERANCES = {"atol": 1e-10, "rtol": 1e-12}
@@ -149,6 +150,6 @@ class PreciseFlow:
 
 def _advance(solver: OdeSolver) -> bool:
     """Take one step. A failure is not final: a fresh solver with a short first step may go on."""
-    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+    with held_interrupt(), warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         solver.step()
     return solver.status != "failed" and bool(np.isfinite(solver.y).all())

@@ -78,7 +78,7 @@ def read_matrix_market(data: bytes) -> Content:
     limits.check_species(max(rows, columns))
     if entries > len(data):
         raise ValueError("fewer entries than announced")
-    return _content(dense(mmread(io.BytesIO(data + b"\n"))))
+    return _content(dense(mmread(io.BytesIO(data + b"\n"), spmatrix=False)))
 
 
 def read_parquet(data: bytes) -> list[Row]:

@@ -1,0 +1,27 @@
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from lvstates.dynamics.interrupts import held_interrupt
+
+
+def test_ctrl_c_is_raised_after_the_block_and_not_inside_it():
+    before, steps = signal.signal(signal.SIGINT, signal.default_int_handler), []
+    try:
+        with pytest.raises(KeyboardInterrupt), held_interrupt():
+            signal.raise_signal(signal.SIGINT)
+            steps.append("finished")
+        assert steps == ["finished"]
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def test_other_threads_may_integrate():
+    def work():
+        with held_interrupt():
+            return "finished"
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(work).result() == "finished"
