@@ -155,6 +155,19 @@ def _weigh_by_largest_entry(block: Floats, weight: Floats, size: int) -> None:
 
 
 @inlined()
+def _net_and_gross(
+    block: Floats, growth: Floats, abundance: Floats, i: int, size: int
+) -> tuple[float, float]:
+    """The growth rate of species `i`, and the sum of the sizes of its terms."""
+    rate, gross = growth[i], abs(growth[i])
+    for j in range(size):
+        term = block[i, j] * abundance[j]
+        rate -= term
+        gross += abs(term)
+    return rate, gross
+
+
+@inlined()
 def _solve_and_refine(
     block: Floats, inverse: Floats, growth: Floats, abundance: Floats, residual: Floats, size: int
 ) -> None:
@@ -163,11 +176,7 @@ def _solve_and_refine(
     for _ in range(REFINEMENTS):
         converged = True
         for i in range(size):
-            rate, gross = growth[i], abs(growth[i])
-            for j in range(size):
-                term = block[i, j] * abundance[j]
-                rate -= term
-                gross += abs(term)
+            rate, gross = _net_and_gross(block, growth, abundance, i, size)
             residual[i] = rate
             converged &= abs(rate) <= SETTLED_RESIDUAL * gross
         if converged:
@@ -186,11 +195,7 @@ def _reweigh(
     """Set each row's weight and the doubt in its rate. Return how unevenly the weights moved."""
     least, most = np.inf, 0.0
     for i in range(size):
-        rate, gross = growth[i], abs(growth[i])
-        for j in range(size):
-            term = block[i, j] * abundance[j]
-            rate -= term
-            gross += abs(term)
+        rate, gross = _net_and_gross(block, growth, abundance, i, size)
         doubt[i] = abs(rate) + TOLERANCE * gross
         if gross > 0:
             least, most = min(least, gross / weight[i]), max(most, gross / weight[i])
