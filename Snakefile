@@ -3,7 +3,7 @@
 import os
 import sys
 
-from lvstates.workflow.project import Project
+from lvstates.reproduce.project import Project
 
 HOME = workflow.basedir
 ENVIRONMENT = f"{HOME}/envs/environment.yaml"

@@ -10,8 +10,8 @@ from scipy.integrate import solve_ivp
 import lvstates as lv
 from benchmarks.harness import Comparison, Measurement, timed
 from lvstates.arrays import Floats
-from lvstates.dynamics.evolution import run_history
-from lvstates.dynamics.speciation import Biota, Model
+from lvstates.evolution.history import run_history
+from lvstates.evolution.speciation import Biota, Model
 
 SPECIATIONS = 20_000
 SAMPLED_EPOCHS = 100

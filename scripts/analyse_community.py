@@ -1,5 +1,5 @@
 """Write the tables and the page of a user's community."""
 
-from lvstates.workflow.runner import main, make_folder
+from lvstates.reproduce.runner import main, make_folder
 
 main(make_folder)

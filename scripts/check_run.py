@@ -1,6 +1,6 @@
 """Compare a run with results/reference."""
 
-from lvstates.workflow.checks import check_run
-from lvstates.workflow.runner import main
+from lvstates.reproduce.checks import check_run
+from lvstates.reproduce.runner import main
 
 main(check_run)

@@ -1,5 +1,5 @@
 """Find or describe the equilibria of a batch of communities."""
 
-from lvstates.workflow.runner import main, make_table
+from lvstates.reproduce.runner import main, make_table
 
 main(make_table)

@@ -1,5 +1,5 @@
 """Draw a batch of random matrices or graphs."""
 
-from lvstates.workflow.runner import main, make_table
+from lvstates.reproduce.runner import main, make_table
 
 main(make_table)

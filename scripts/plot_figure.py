@@ -1,6 +1,6 @@
 """Draw one figure from its tables."""
 
-from lvstates.workflow.drawing import make_figure
-from lvstates.workflow.runner import main
+from lvstates.reproduce.drawing import make_figure
+from lvstates.reproduce.runner import main
 
 main(make_figure)

@@ -1,6 +1,6 @@
 """Join the claims of all papers."""
 
-from lvstates.workflow.ledger import make_ledger
-from lvstates.workflow.runner import main
+from lvstates.reproduce.ledger import make_ledger
+from lvstates.reproduce.runner import main
 
 main(make_ledger)

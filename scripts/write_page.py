@@ -1,6 +1,6 @@
 """Write index.html."""
 
-from lvstates.workflow.gallery import make_gallery
-from lvstates.workflow.runner import main
+from lvstates.reproduce.gallery import make_gallery
+from lvstates.reproduce.runner import main
 
 main(make_gallery)

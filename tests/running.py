@@ -6,13 +6,13 @@ from pathlib import Path
 import yaml
 from snakemake.utils import update_config
 
-from lvstates.experiments.jobs import Stage
-from lvstates.workflow.config import validate
-from lvstates.workflow.drawing import make_figure
-from lvstates.workflow.gallery import make_gallery
-from lvstates.workflow.ledger import make_ledger
-from lvstates.workflow.plan import Plan
-from lvstates.workflow.runner import make_folder, make_table
+from lvstates.reproduce.config import validate
+from lvstates.reproduce.drawing import make_figure
+from lvstates.reproduce.gallery import make_gallery
+from lvstates.reproduce.jobs import Stage
+from lvstates.reproduce.ledger import make_ledger
+from lvstates.reproduce.plan import Plan
+from lvstates.reproduce.runner import make_folder, make_table
 
 ROOT = Path(__file__).parents[1]
 
@@ -31,7 +31,9 @@ def shipped_config(*overrides):
 
 def tiny(paper):
     """The overrides that run one paper in seconds."""
-    return read_yaml(ROOT / "tests" / "papers" / paper / "tiny.yaml") | {"papers": [paper]}
+    return read_yaml(ROOT / "tests" / "reproduce" / "papers" / paper / "tiny.yaml") | {
+        "papers": [paper]
+    }
 
 
 def plan_of(*overrides, scale="quick"):

@@ -9,7 +9,7 @@ import yaml
 
 from docs.generate.blocks import with_block
 from docs.generate.passages import PASSAGES
-from lvstates.workflow.config import validate
+from lvstates.reproduce.config import validate
 from tests.running import ROOT, shipped_config
 
 README = ROOT / "README.md"

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pytest
 from pyarrow import parquet
 
-from lvstates.files.store import FORMAT_VERSION
-from lvstates.workflow.config import PAPERS, SCALES
+from lvstates.io.store import FORMAT_VERSION
+from lvstates.reproduce.config import PAPERS, SCALES
 from tests.cli.commands import EXAMPLES, run, saved
 from tests.running import ROOT, plan_of, run_in_process
 

@@ -16,14 +16,14 @@ import yaml
 import lvstates
 from docs.generate.blocks import ROOT, markdown_table
 from lvstates.cli.main import main
-from lvstates.experiments.jobs import Stage
-from lvstates.files.store import read_table
-from lvstates.workflow.config import validate
-from lvstates.workflow.drawing import fill_caption
-from lvstates.workflow.ledger import VERDICTS, readable_claims
-from lvstates.workflow.plan import Plan, figure_label
-from lvstates.workflow.reference import REFERENCE
-from lvstates.workflow.runner import load_arguments
+from lvstates.io.store import read_table
+from lvstates.reproduce.config import validate
+from lvstates.reproduce.drawing import fill_caption
+from lvstates.reproduce.jobs import Stage
+from lvstates.reproduce.ledger import VERDICTS, readable_claims
+from lvstates.reproduce.plan import Plan, figure_label
+from lvstates.reproduce.reference import REFERENCE
+from lvstates.reproduce.runner import load_arguments
 
 
 def rule_graph() -> str:

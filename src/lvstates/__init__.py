@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lvstates.community import Community
-    from lvstates.dynamics.evolution import evolve
     from lvstates.dynamics.settling import settle
     from lvstates.dynamics.trajectories import simulate
     from lvstates.equilibria.states import stable_states
     from lvstates.errors import InputError
-    from lvstates.files.communities import read_community
+    from lvstates.evolution.history import evolve
+    from lvstates.io.communities import read_community
     from lvstates.theory.cliques import log_expected_states
     from lvstates.theory.subgraphs import critical_alpha
 
@@ -36,9 +36,9 @@ _HOMES = {
     "Community": "community",
     "InputError": "errors",
     "critical_alpha": "theory.subgraphs",
-    "evolve": "dynamics.evolution",
+    "evolve": "evolution.history",
     "log_expected_states": "theory.cliques",
-    "read_community": "files.communities",
+    "read_community": "io.communities",
     "settle": "dynamics.settling",
     "simulate": "dynamics.trajectories",
     "stable_states": "equilibria.states",

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from lvstates.custom.summary import TABLES
-from lvstates.files.store import read_provenance, write_table
+from lvstates.analysis.summary import TABLES
+from lvstates.io.store import read_provenance, write_table
 from tests.cli.commands import AWKWARD_NAMES, EXAMPLES, published, refusal, run, saved
 
 

@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lvstates.files.store import read_provenance, read_table
-from lvstates.workflow.config import SCALES
-from lvstates.workflow.config_files import check_config_file
+from lvstates.io.store import read_provenance, read_table
+from lvstates.reproduce.config import SCALES
+from lvstates.reproduce.config_files import check_config_file
 from tests.running import plan_of, read_yaml
 
 HERE = Path(__file__).parent

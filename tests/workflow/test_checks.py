@@ -4,11 +4,11 @@ from pathlib import Path
 import pytest
 
 from lvstates import InputError
-from lvstates.files.store import read_provenance, read_table, write_table
+from lvstates.io.store import read_provenance, read_table, write_table
 from lvstates.plotting.style import house_style, save_figure, single_panel
-from lvstates.workflow.checks import check_run
-from lvstates.workflow.orders import Order
-from lvstates.workflow.reference import publish_reference
+from lvstates.reproduce.checks import check_run
+from lvstates.reproduce.orders import Order
+from lvstates.reproduce.reference import publish_reference
 from tests.running import plan_of, tiny
 
 CURVE = Path("results/quick/metrics/fried2017/fig4.parquet")

@@ -55,12 +55,12 @@ def analyse(
     They show its stable states, the share of random starts that reaches each, sample trajectories,
     and who can invade what.
     """
+    from lvstates.analysis import analysis
+    from lvstates.analysis.folder import claim_folder, write_analysis
+    from lvstates.analysis.summary import headline
     from lvstates.cli.searching import search
-    from lvstates.custom import analysis
-    from lvstates.custom.communities import ReadingSettings
-    from lvstates.custom.folder import claim_folder, write_analysis
-    from lvstates.custom.summary import headline
-    from lvstates.files.communities import load_community
+    from lvstates.io.communities import load_community
+    from lvstates.reproduce.communities import ReadingSettings
 
     given = click.get_current_context().params
     reading = {name: given[name] for name in ReadingSettings.model_fields}

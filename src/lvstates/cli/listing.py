@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lvstates.analysis.summary import headline, states_table
 from lvstates.arrays import Floats, Integers
 from lvstates.cli.terminal import aligned, printable
 from lvstates.community import EQUATIONS
-from lvstates.custom.summary import headline, states_table
-from lvstates.files.export import csv_text
+from lvstates.io.export import csv_text
 from lvstates.metrics.invasion import KINDS, FixedPoints
 
 WIDTH = 100

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from lvstates.files.inputs import FILE_OPTIONS
+from lvstates.io.inputs import FILE_OPTIONS
 
 
 class FiniteRange(click.FloatRange):

@@ -31,9 +31,9 @@ def reproduce(
     A target is a path under FOLDER, such as results/quick/figures/fried2017/fig4.png. The same
     command resumes a run that was interrupted.
     """
-    from lvstates.workflow.config_files import check_config_file
-    from lvstates.workflow.guard import require_room
-    from lvstates.workflow.home import workflow_home
+    from lvstates.reproduce.config_files import check_config_file
+    from lvstates.reproduce.guard import require_room
+    from lvstates.reproduce.home import workflow_home
 
     home, config = workflow_home(), directory / "config.yaml"
     require_room(directory)
@@ -65,7 +65,7 @@ def _add(arguments: list[str], flags: tuple[str, ...], value: str) -> None:
 
 
 def _write_config(defaults: Path, config: Path, scale: str | None) -> None:
-    from lvstates.files.atomic import write_text
+    from lvstates.io.atomic import write_text
 
     if config.exists():
         raise InputError(f"{config} exists already. Move it away, or choose another --directory.")

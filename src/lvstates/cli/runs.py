@@ -15,15 +15,15 @@ from lvstates.community import Community
 from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, random_starts, usual_duration
 from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, simulate, start_abundances
 from lvstates.errors import InputError
-from lvstates.files.atomic import write_text
-from lvstates.files.export import csv_text
-from lvstates.files.inputs import named_file
-from lvstates.files.reading.documents import open_document
-from lvstates.files.reading.grid import Grid
-from lvstates.files.reading.messages import counted, located, quoted
-from lvstates.files.reading.options import Options
-from lvstates.files.reading.vectors import array_vector, find_vector, in_species_order
-from lvstates.files.store import write_table
+from lvstates.io.atomic import write_text
+from lvstates.io.export import csv_text
+from lvstates.io.inputs import named_file
+from lvstates.io.readers.documents import open_document
+from lvstates.io.readers.grid import Grid
+from lvstates.io.readers.messages import counted, located, quoted
+from lvstates.io.readers.options import Options
+from lvstates.io.readers.vectors import array_vector, find_vector, in_species_order
+from lvstates.io.store import write_table
 
 MAX_VALUES = 20_000_000
 MOST_PANELS = 12

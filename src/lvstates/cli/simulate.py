@@ -77,7 +77,7 @@ def simulate(
     species.
     """
     from lvstates.cli import runs
-    from lvstates.files.inputs import refuse_to_overwrite
+    from lvstates.io.inputs import refuse_to_overwrite
 
     refuse_to_overwrite(filter(None, [out, plot]), [*input_sources(), *given])
     _require_suffix("--out", out, (".csv", ".parquet"))

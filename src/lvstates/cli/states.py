@@ -42,9 +42,9 @@ def states(
     A stable state is feasible, recovers from small disturbances, and cannot be invaded. The search
     is exact. A limit or Ctrl-C ends it with what was found, marked incomplete.
     """
+    from lvstates.analysis.summary import headline
     from lvstates.cli import listing
     from lvstates.cli.searching import search
-    from lvstates.custom.summary import headline
     from lvstates.metrics.invasion import FixedPoints
 
     found = search(community, invadable=invadable, max_states=max_states, time_limit=time_limit)

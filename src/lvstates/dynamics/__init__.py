@@ -1,1 +1,1 @@
-"""Communities in time: trajectories, settling and evolution."""
+"""Communities in time: trajectories and settling."""

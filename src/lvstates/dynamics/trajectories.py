@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
-from lvstates.dynamics.precise_flow import PreciseFlow, Step
+from lvstates.dynamics.scipy_solvers import PreciseFlow, Step
 from lvstates.errors import InputError
 
 MAX_VALUES = 200_000_000

@@ -1,0 +1,165 @@
+"""What the page of an analysis shows. The tables beside it hold everything that it leaves out."""
+
+import base64
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lvstates.analysis.analysis import ALL_INVADABLE_UP_TO, Analysis
+from lvstates.analysis.heatmaps import MOST_SPECIES, Heatmap, heatmap, number
+from lvstates.analysis.summary import TABLES, headline
+from lvstates.arrays import Integers
+from lvstates.community import Community, dense
+from lvstates.dynamics.settling import Status
+from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, abundance_scales
+from lvstates.metrics.basins import wilson_interval
+from lvstates.metrics.invasion import FixedPoints, invasion_rates, monocultures
+from lvstates.plotting.communities import species_lines, trajectory_panel
+from lvstates.plotting.style import house_style
+
+# By this a later analysis knows that it may replace the page.
+MARK = "lvstates-analysis"
+MOST_STATES = 20
+MOST_INVADABLE = 12
+# Runs whose species peak this many times apart get a logarithmic axis.
+WIDE_RANGE = 300
+
+OUTCOMES: dict[str, str] = {
+    Status.MARGINAL: "at rest on a tie",
+    Status.INVADABLE: "at rest, open to invasion",
+    Status.UNSTABLE: "balanced on an unstable point",
+    Status.DISPLACED: "held by migration",
+    Status.CYCLING: "cycling or chaotic",
+    Status.MOVING: "still moving",
+    Status.DIVERGED: "blown up",
+}
+
+
+def page_values(analysis: Analysis, *, title: str, notes: Sequence[str]) -> dict[str, Any]:
+    """The values of the template community.html."""
+    points, community = analysis.points, analysis.points.community
+    rows = _featured(analysis)
+    labels = [f"state {row + 1}" for row in rows]
+    abundances = np.where(points.abundances[rows] > 0, points.abundances[rows], np.nan)
+    return {
+        "mark": MARK,
+        "title": title,
+        "notes": notes,
+        "headline": headline(points),
+        "complete": points.complete,
+        "most_species": MOST_SPECIES,
+        "tables": TABLES,
+        "model": _model(community),
+        "states": [_point(points, row) for row in rows],
+        "state_count": len(points) - points.count("invadable"),
+        "has_marginal": points.count("marginal") > 0,
+        "abundances": heatmap(labels, community.names, abundances),
+        "basins": _basins(analysis, rows),
+        "samples": _samples(analysis),
+        "resistance": heatmap(labels, community.names, points.rates[rows]),
+        "pairs": _pairs(community),
+        "invadable": _invadable(points),
+    }
+
+
+def _featured(analysis: Analysis) -> Integers:
+    """The rows of the states that the page has room for: the most often reached, then marginal."""
+    points, stable = analysis.points, analysis.points.count("stable")
+    reached = analysis.basins["starts"].to_numpy()[:stable]
+    chosen = np.argsort(-reached, kind="stable")[:MOST_STATES]
+    marginal = np.flatnonzero(points.kinds == "marginal")[: max(MOST_STATES - stable, 3)]
+    return np.r_[np.sort(chosen) if stable <= MOST_STATES else chosen, marginal]
+
+
+def _model(community: Community) -> dict[str, Any]:
+    names, is_glv = community.names, community.form == "glv"
+    # In the competition form, a negative growth rate reverses its row.
+    helpful = np.where(is_glv | (community.growth < 0), 1, -1)
+    vectors = [community.growth, community.capacity, abundance_scales(community)]
+    columns = [map(number, vector) for vector in vectors if vector is not None]
+    return {
+        "size": len(names),
+        "is_glv": is_glv,
+        "matrix": heatmap(names, names, dense(community.matrix), sign=helpful),
+        "species": list(zip(names, *columns, strict=True)),
+    }
+
+
+def _point(points: FixedPoints, row: int) -> dict[str, Any]:
+    closest, rate = points.closest_invader(row)
+    return {
+        "number": row + 1,
+        "kind": points.kinds[row],
+        "eigenvalue": number(points.eigenvalues[row]),
+        "closest": closest,
+        "rate": number(rate),
+        "residents": [(name, number(x, 4)) for name, x in points.residents(row).items()],
+        "invaders": [(name, number(x)) for name, x in points.invaders(row).items()],
+    }
+
+
+def _basins(analysis: Analysis, featured: Integers) -> dict[str, Any]:
+    basins, total = analysis.basins, len(analysis.starts)
+    settled = basins[basins["state"].notna()].set_index("state")["starts"]
+    unsettled = basins[basins["state"].isna()].set_index("status")["starts"]
+    shown = settled[[row + 1 for row in featured if row < len(settled)]]
+    counts = {f"state {state}": starts for state, starts in shown.items()}
+    if others := len(settled) - len(shown):
+        counts[f"{others:,} more"] = settled.sum() - shown.sum()
+    rows = [_share(label, starts, total, settled=True) for label, starts in counts.items()]
+    rows += [
+        _share(OUTCOMES[word], starts, total, settled=False) for word, starts in unsettled.items()
+    ]
+    if unsettled.empty:
+        rows.append(_share("never settled", 0, total, settled=False))
+    return {
+        "rows": rows,
+        "starts": total,
+        "unsettled": unsettled.sum(),
+        "reached": (settled > 0).sum(),
+        "stable": len(settled),
+        "seed": analysis.seed,
+        "migration": analysis.migration and number(analysis.migration),
+        "how": HOW_STARTS_ARE_DRAWN,
+    }
+
+
+def _share(label: str, starts: int, total: int, *, settled: bool) -> dict[str, Any]:
+    low, high = wilson_interval(starts, total)
+    percents = {"share": 100 * starts / total, "low": 100 * float(low), "high": 100 * float(high)}
+    return {"label": label, "starts": starts, "settled": settled, **percents}
+
+
+def _samples(analysis: Analysis) -> dict[str, Any]:
+    lines, runs = species_lines(list(analysis.samples.values())), []
+    for start, path in analysis.samples.items():
+        status, state = analysis.outcomes.loc[start - 1, ["status", "state"]]
+        peaks = path.max()
+        log = status == Status.DIVERGED or peaks.max() > WIDE_RANGE * peaks.quantile(0.25)
+        picture = io.BytesIO()
+        with house_style():
+            trajectory_panel(path, lines, log=log).savefig(picture, format="png", dpi=240)
+        ending = OUTCOMES[status] if pd.isna(state) else f"settles in state {state}"
+        runs.append((f"Start {start}: {ending}", base64.b64encode(picture.getvalue()).decode()))
+    return {"runs": runs, "lines": lines, "others": len(analysis.points.community) - len(lines)}
+
+
+def _pairs(community: Community) -> Heatmap:
+    alone = monocultures(community)
+    residents = [community.names[i] for i in np.nonzero(alone)[1]]
+    return heatmap(residents, community.names, invasion_rates(community, alone))
+
+
+def _invadable(points: FixedPoints) -> dict[str, Any]:
+    rows = np.flatnonzero(points.kinds == "invadable")
+    rates = points.rates[rows]
+    fewest = np.lexsort([np.fmax.reduce(rates, axis=1), (rates > 0).sum(axis=1)])
+    return {
+        "count": len(rows),
+        "points": [_point(points, row) for row in rows[fewest[:MOST_INVADABLE]]],
+        "listed": len(points.community) <= ALL_INVADABLE_UP_TO,
+        "limit": ALL_INVADABLE_UP_TO,
+    }

@@ -1,0 +1,48 @@
+"""The outcome of a search, as a sentence and as a table, and the names of the other tables."""
+
+import numpy as np
+import pandas as pd
+
+from lvstates.io.readers.messages import counted
+from lvstates.metrics.invasion import FixedPoints
+
+TABLES = {
+    "species": "each species' growth rate, capacity and scale of random starts",
+    "matrix": "the entries of the matrix that are not zero",
+    "states": "each fixed point's kind, leading eigenvalue and closest invader",
+    "abundances": "the species present at each fixed point",
+    "invasions": "the growth rate of each absent species at each fixed point",
+    "pairs": "the growth rate of each species where another lives alone",
+    "starts": "the first and last abundances of each random start",
+    "outcomes": "what became of each start",
+    "basins": "the share of starts with each outcome",
+    "trajectories": "the sample runs",
+}
+
+
+def headline(points: FixedPoints) -> str:
+    """How many stable and marginal states there are, and whether that is all of them."""
+    stable, marginal = points.count("stable"), points.count("marginal")
+    found = counted(stable, "stable state") if stable else "No stable state"
+    if marginal:
+        found += f"{' and' if stable else ', but'} {counted(marginal, 'marginal state')}"
+    if not points.complete:
+        return f"{found} so far. The search is incomplete: there may be more."
+    if stable or marginal:
+        return f"{found}."
+    return f"{found}. The community may cycle, be chaotic or grow without bound."
+
+
+def states_table(points: FixedPoints) -> pd.DataFrame:
+    """A row for each fixed point, numbered from 1."""
+    closest = [points.closest_invader(row) for row in range(len(points))]
+    return pd.DataFrame(
+        {
+            "state": np.arange(1, len(points) + 1),
+            "kind": pd.array(points.kinds, dtype="string"),
+            "richness": (points.abundances > 0).sum(axis=1),
+            "leading_eigenvalue": points.eigenvalues,
+            "closest_invader": pd.array([name for name, _ in closest], dtype="string"),
+            "invasion_rate": np.array([rate for _, rate in closest], dtype=float),
+        }
+    )

@@ -1,1 +1,0 @@
-"""Users' own communities and sweeps, through the workflow."""

@@ -1,0 +1,1 @@
+"""Communities that grow by speciation (Shtilerman, Kessler and Shnerb 2015)."""

@@ -1,0 +1,195 @@
+"""A community that grows from one species by speciation, and loses species to competition."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+from tqdm import tqdm
+
+from lvstates.arrays import Floats, Integers
+from lvstates.community import Community
+from lvstates.equilibria.certificate import Verdict, certify
+from lvstates.errors import InputError
+from lvstates.evolution.speciation import Biota, Model
+from lvstates.jit import kernel
+from lvstates.metrics.genealogy import Genealogy, newick, upgma
+
+MAX_SPECIATIONS = 10**8  # The series and the genealogy take 56 bytes a speciation.
+NEAR = 0.01  # An abundance within this fraction of its equilibrium has arrived.
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One run of `evolve`. The series have an entry for each speciation, taken one interval after
+    it, when the species below the threshold have just been removed.
+
+    Attributes:
+        times: when each entry was taken, counted from the first speciation.
+        richness: the number of living species.
+        total_abundance: the sum of their abundances.
+        mean_competition, competition_spread: the mean and standard deviation (Eq. 3.1) of C_ij
+            over pairs of different species, and NaN while a species is alone.
+        genealogy: the mother and birth time of every species that ever lived.
+        species: the numbers of the species alive at the end, in the order of the next three.
+        competition: their matrix C, with a zero diagonal.
+        abundances: their abundances when the run ended.
+        community: Eq. 2.1 for these species. Its matrix is the identity plus C / growth.
+        status: what would come of the final community without further speciation. "settled": its
+            species coexist stably, and each is within 1% of that equilibrium. "relaxing": they
+            do, but some are further away. Otherwise their joint fixed point is "infeasible",
+            "unstable", "marginal" or "singular"; most often a species is still on its way out.
+    """
+
+    times: Floats
+    richness: Integers
+    total_abundance: Floats
+    mean_competition: Floats
+    competition_spread: Floats
+    genealogy: Genealogy
+    species: Integers
+    competition: Floats
+    abundances: Floats
+    community: Community
+    status: str
+
+    def __post_init__(self) -> None:
+        for value in (*vars(self).values(), *vars(self.genealogy).values()):
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return (
+            f"<History of {len(self.times)} speciations: "
+            f"{len(self.species)} species at the end, {self.status}>"
+        )
+
+    def newick(self) -> str:
+        """The UPGMA tree of the final species in Newick format, with lengths in links."""
+        return newick(upgma(self.genealogy.distances(self.species)), self.species.tolist())
+
+
+def evolve(
+    h: float = 0.95,
+    speciations: int = 20_000,
+    seed: int | np.random.Generator = 1,
+    *,
+    growth: float = 1.0,
+    capacity: float = 1.0,
+    threshold: float = 1e-3,
+    interval: float = 2000.0,
+    mutation: float = 0.01,
+    progress: bool | None = None,
+) -> History:
+    """Evolve a community from one species, as in Shtilerman, Kessler and Shnerb (2015).
+
+    Between speciations, dn_i/dt = growth n_i (1 - n_i / K) - (n_i / K) sum_j C_ij n_j (Eq. 2.1).
+
+    Args:
+        h: the competition between a mother and her daughter, before mutation.
+        speciations: how many species arise, one after another.
+        seed: a whole number, or a NumPy generator to draw from.
+        growth: the growth rate of every species. It also sets self-limitation against C.
+        capacity: K.
+        threshold: n_0. A species below this abundance at the end of an interval is removed.
+        interval: T_s, the time between speciations.
+        mutation: gamma, the weight of chance in each of a daughter's coefficients (Eq. 2.2).
+        progress: whether to show a bar. By default a long run shows one on a terminal.
+
+    Raises:
+        InputError: if a parameter is out of range, or the threshold removes every species.
+    """
+    model = Model(
+        h=h,
+        growth=growth,
+        capacity=capacity,
+        threshold=threshold,
+        interval=interval,
+        mutation=mutation,
+    )
+    if not _is_whole(speciations) or not 1 <= speciations <= MAX_SPECIATIONS:
+        raise InputError(
+            f"speciations is {speciations!r}; "
+            f"it must be a whole number from 1 to {MAX_SPECIATIONS:,}."
+        )
+    if not isinstance(seed, np.random.Generator) and not (_is_whole(seed) and seed >= 0):
+        raise InputError(
+            f"seed is {seed!r}; it must be a whole number from 0, or a numpy.random.Generator."
+        )
+    return run_history(model, speciations, np.random.default_rng(seed), progress=progress)
+
+
+def run_history(
+    model: Model,
+    speciations: int,
+    rng: np.random.Generator,
+    *,
+    progress: bool | None = False,
+    watch: Callable[[int, Biota], None] | None = None,
+) -> History:
+    """The loop of `evolve`. `watch` sees each daughter's number and the biota that she joins."""
+    mothers = np.full(speciations + 1, -1)
+    richness, series = np.empty(speciations, dtype=np.int64), np.empty((3, speciations))
+    biota = model.founder()
+    hidden = None if progress is None else not progress
+    delay = 1 if progress is None else 0  # Unasked, only a long run shows a bar.
+    with tqdm(range(speciations), unit=" speciations", delay=delay, disable=hidden) as epochs:
+        for epoch in epochs:
+            biota, mothers[epoch + 1] = model.speciate(biota, epoch + 1, rng)
+            if watch:
+                watch(epoch + 1, biota)
+            biota = model.compete(biota)
+            if not len(biota.species):
+                raise InputError(
+                    f"after speciation {epoch + 1} every species was below the threshold "
+                    f"({model.threshold:g}), so none is left. Lower it, or raise the capacity."
+                )
+            richness[epoch] = len(biota.species)
+            _summarise(biota.matrix, biota.densities, series, epoch)
+
+    community = model.community(biota)
+    abundances = model.capacity * biota.densities
+    clock = np.arange(speciations + 1, dtype=np.float64) * np.float64(model.interval)
+    return History(
+        times=clock[1:],
+        richness=richness,
+        total_abundance=model.capacity * series[0],
+        mean_competition=series[1],
+        competition_spread=series[2],
+        genealogy=Genealogy(mothers, np.concatenate([[0.0], clock[:-1]])),
+        species=biota.species,
+        competition=biota.competition,
+        abundances=abundances,
+        community=community,
+        status=_status(community, abundances),
+    )
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _status(community: Community, abundances: Floats) -> str:
+    certificate = certify(community, np.ones((1, len(community)), dtype=bool))
+    verdict = Verdict(certificate.verdicts[0])
+    if verdict != Verdict.STABLE:
+        return verdict.name.lower()
+    near = np.allclose(abundances, certificate.abundances[0], rtol=NEAR, atol=0)
+    return "settled" if near else "relaxing"
+
+
+@kernel(fastmath={"contract", "reassoc"})
+def _summarise(matrix: Floats, densities: Floats, series: Floats, epoch: int) -> None:
+    """Record the total density, and the mean and standard deviation of the off-diagonal entries."""
+    size = len(densities)
+    total = entries = squares = 0.0
+    for i in range(size):
+        total += densities[i]
+        for j in range(size):
+            entries += matrix[i, j] if j != i else 0.0
+    mean = entries / (size * (size - 1))
+    for i in range(size):
+        for j in range(size):
+            squares += (matrix[i, j] - mean) ** 2 if j != i else 0.0
+    series[0, epoch], series[1, epoch] = total, mean
+    series[2, epoch] = np.sqrt(squares / (size * (size - 1)))

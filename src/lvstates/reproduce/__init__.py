@@ -1,0 +1,1 @@
+"""What the workflow needs beside the engines: its config, papers, sweeps, claims and page."""

@@ -1,0 +1,1 @@
+"""Random communities in batches of replicates, and the curves that summarise them."""

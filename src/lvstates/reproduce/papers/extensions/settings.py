@@ -1,0 +1,100 @@
+"""The section `extensions` of the config."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from lvstates.reproduce.config_types import GRID, Count, Fraction, Positive, Positives, Section
+from lvstates.reproduce.monte_carlo.assembly import AssemblySweep
+from lvstates.reproduce.monte_carlo.histories import HistorySweep
+
+# Every state of a matrix is held in memory, and larger ones can have many millions.
+MAX_MATRIX, MAX_GRAPH = 70, 54
+
+
+class Ensemble(Section):
+    eta: Fraction
+    sizes: Annotated[list[Annotated[Count, Field(le=MAX_MATRIX)]], *GRID]
+    matrices: Count
+    matrices_per_job: Count
+
+
+class Growth(Section):
+    alpha: Positive
+    fit_from: Count
+    symmetric: Ensemble
+    mixed: Ensemble
+    asymmetric: Ensemble
+
+    @model_validator(mode="after")
+    def _can_be_fitted(self) -> Self:
+        for name, ensemble in self.ensembles().items():
+            if ensemble.sizes[0] <= self.alpha:
+                raise ValueError(f"{name}.sizes must exceed alpha, which is N / (1 + sigma^2)")
+            if sum(size >= self.fit_from for size in ensemble.sizes) < 2:
+                raise ValueError(f"a slope needs two of {name}.sizes from fit_from up")
+        if not self.symmetric.eta < self.mixed.eta < self.asymmetric.eta:
+            raise ValueError("eta must rise from symmetric through mixed to asymmetric")
+        return self
+
+    def ensembles(self) -> dict[str, Ensemble]:
+        return {"symmetric": self.symmetric, "mixed": self.mixed, "asymmetric": self.asymmetric}
+
+
+class Pool(Section):
+    sizes: Annotated[list[Annotated[Count, Field(ge=2, le=MAX_GRAPH)]], *GRID]
+    graphs: Count
+    graphs_per_job: Count
+
+
+class Evenness(Section):
+    degree: Count
+    alphas: Positives
+    starts: Count
+    pools: list[Pool]
+    shown_size: Count
+    basin_alphas: Positives
+
+    @model_validator(mode="after")
+    def _can_be_drawn(self) -> Self:
+        sizes = [size for pool in self.pools for size in self.sweep(pool).sizes]
+        if len(set(sizes)) < len(sizes):
+            raise ValueError("no size may be in two pools")
+        if self.shown_size not in sizes:
+            raise ValueError("shown_size must be a size of one of the pools")
+        if not set(self.basin_alphas) <= set(self.alphas):
+            raise ValueError("basin_alphas must be among alphas")
+        return self
+
+    def sweep(self, pool: Pool) -> AssemblySweep:
+        shared = self.model_dump(include={"degree", "alphas", "starts"})
+        return AssemblySweep(sizes=pool.sizes, graphs=pool.graphs, **shared)
+
+
+class Sensitivity(HistorySweep):
+    """A cross: `threshold` varies at `base_interval`, and `interval` at `base_threshold`."""
+
+    base_threshold: Positive
+    base_interval: Positive
+
+    @model_validator(mode="after")
+    def _varies_two_parameters(self) -> Self:
+        for name in ("growth", "capacity", "mutation", "speciations"):
+            if len(getattr(self, name)) > 1:
+                raise ValueError(f"{name} is one number here; use a sweep to vary it")
+        return self
+
+    def points(self) -> list[dict[str, Any]]:
+        base = {"threshold": self.base_threshold, "interval": self.base_interval}
+        grids = {name: sorted({*getattr(self, name), value}) for name, value in base.items()}
+        return [
+            point
+            for point in HistorySweep.points(self.model_copy(update=grids))
+            if any(point[name] == value for name, value in base.items())
+        ]
+
+
+class Settings(Section):
+    fig1: Growth
+    fig2: Evenness
+    fig3: Sensitivity

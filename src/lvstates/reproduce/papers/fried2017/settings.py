@@ -1,0 +1,93 @@
+"""The section `fried2017` of the config."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from lvstates.reproduce.config_types import (
+    GRID,
+    Count,
+    Counts,
+    Fraction,
+    Fractions,
+    Positive,
+    Positives,
+    Section,
+)
+from lvstates.theory.cliques import MAX_SPECIES
+
+Pool = Annotated[Count, Field(le=MAX_SPECIES)]
+Pools = Annotated[list[Pool], *GRID]
+Asymmetry = Annotated[Fraction, Field(gt=0)]
+Chances = Annotated[list[Annotated[float, Field(gt=0, lt=1)]], *GRID]
+
+
+class Gamma(Section):
+    size: Annotated[Count, Field(le=200)]
+    strength: Positive
+    sigmas: Positives
+    matrices: Count
+    matrices_per_job: Count
+
+
+class Binomial(Section):
+    # The cliques are found by trying every subset.
+    size: Annotated[Count, Field(le=16)]
+    p: Fraction
+    strong: Positive
+    moderate: Positive
+    matrices: Count
+
+
+class Alphas(Section):
+    alphas: Positives
+
+
+class Fig3(Section):
+    sizes: Pools
+
+
+class Fig5(Section):
+    size: Pool
+    marked_sizes: Counts
+
+    @model_validator(mode="after")
+    def _sizes_fit(self) -> Self:
+        if max(self.marked_sizes) > self.size:
+            raise ValueError("marked_sizes cannot exceed size")
+        return self
+
+
+class Fig7(Section):
+    eta: Asymmetry
+    alphas: Positives
+
+
+class Fig8(Section):
+    size: Pool
+    alphas: Positives
+    etas: Fractions
+
+    @model_validator(mode="after")
+    def _competitors_fit(self) -> Self:
+        if max(self.alphas) > self.size:
+            raise ValueError("alphas cannot exceed size, since p = 1 - alpha / size")
+        return self
+
+
+class Fig9(Section):
+    eta: Asymmetry
+    sizes: Pools
+    ps: Chances
+
+
+class Settings(Section):
+    gamma: Gamma
+    binomial: Binomial
+    fig1: Alphas
+    fig2: Alphas
+    fig3: Fig3
+    fig5: Fig5
+    fig7: Fig7
+    fig8: Fig8
+    fig9: Fig9

@@ -1,0 +1,152 @@
+"""Figs 1, 2, 7 and 9: diversity where a subgraph becomes allowed."""
+
+from itertools import cycle
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lvstates.plotting.networks import draw_glyph, draw_network, shade_groups
+from lvstates.plotting.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PALETTE,
+    WIDE,
+    curve,
+    letter,
+    panel_row,
+)
+from lvstates.reproduce.papers.marcus2022.figures.panels import ALPHA, PHI, SHARES, by_size, mark
+
+# The strengths shown on each side of the transitions in Fig. 2C and E.
+REACH = {2: 0.105, 4: 0.045}
+
+
+def fig1(table: pd.DataFrame, networks: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(WIDE, 7.2))
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[1.95, 4.95]).flat
+    states = networks[networks["kind"] == "network"].groupby("alpha")
+    row = top.subplots(1, max(1, len(states)), squeeze=False)[0]
+    for axes, (alpha, drawing) in zip(row, states, strict=False):
+        shade_groups(axes, drawing, width=9)
+        draw_network(axes, drawing, dot=5)
+        axes.set_title(rf"$\alpha$ = {alpha:g}")
+    letter(row[0], "A")
+    strip, axes = bottom.subplots(2, 1, sharex=True, height_ratios=[1.8, 3])
+    letter(strip, "B")
+    axes.set(xlabel=ALPHA, ylabel=PHI, xlim=(0, table["alpha"].max() + 0.02), ylim=SHARES)
+    subgraphs = networks[networks["kind"] != "network"]
+    _allowed_ranges(strip, subgraphs)
+    for limit in subgraphs.loc[subgraphs["kind"] == "chain", "alpha"].unique():
+        if limit < axes.get_xlim()[1]:
+            mark(axes, limit, GREY)
+    half = subgraphs.loc[subgraphs["kind"] == "chain", "alpha"].min()
+    axes.axvspan(0, half, color=ORANGE, alpha=0.1, linewidth=0)
+    for column, name in (("alpha_unique", "UE"), ("alpha_percolation", "perc")):
+        mark(axes, at := table[column].iloc[0])
+        label = rf"$\alpha_\mathrm{{{name}}}$"
+        axes.annotate(
+            label, (at, 0.02), (-2, 0), textcoords="offset points", ha="right", rotation=90
+        )
+    _sparse_and_full(axes, table)
+    return figure
+
+
+def fig2(table: pd.DataFrame, ranks: pd.DataFrame, chains: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(WIDE, 7.2))
+    panels = figure.subplot_mosaic("AAA;B.C;D.E", width_ratios=[1.4, 0.12, 1])
+    for name, axes in panels.items():
+        letter(axes, name)
+    for name, rows in ranks.groupby("panel"):
+        _rank_curves(panels[name], rows)
+    panels["A"].legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=6, columnspacing=1)
+    for longest, ranked, stepped in ((2, "B", "C"), (4, "D", "E")):
+        predicted = chains[chains["longest"] == longest]
+        _predicted_abundances(panels[ranked], predicted)
+        panels[ranked].legend(loc="lower left", bbox_to_anchor=(0, 0.04))
+        at = predicted["transition"].iloc[0]
+        near = table[(table["alpha"] - at).abs() <= REACH[longest]]
+        curve(panels[stepped], near, "alpha")
+        mark(panels[stepped], at)
+        panels[stepped].set(xlabel=ALPHA, ylabel=PHI)
+    return figure
+
+
+def fig7(histogram: pd.DataFrame, table: pd.DataFrame, tree: pd.DataFrame) -> Figure:
+    figure, (left, right) = panel_row(2)
+    for (degree, bins), colour in zip(
+        histogram.groupby("degree"), (BLUE, ORANGE, GREEN), strict=False
+    ):
+        edges = [*bins["left"], bins["right"].iloc[-1]]
+        label = f"$C$ = {degree}"
+        left.stairs(
+            bins["trees"], edges, fill=True, color=colour, zorder=2 - degree / 10, label=label
+        )
+    left.set(xlabel=r"critical strength, $\alpha_c$", ylabel="trees", yscale="log")
+    left.set_ylim(0.7, 3 * histogram["trees"].max())
+    left.legend(loc="upper right")
+    curve(right, table, "alpha")
+    mark(right, tree["alpha"].iloc[0])
+    right.set(xlabel=ALPHA, ylabel=PHI)
+    right.locator_params(axis="x", nbins=5)
+    draw_glyph(right, tree, (0.62, 0.85), right.transAxes, link=11)
+    return figure
+
+
+def fig9(table: pd.DataFrame, networks: pd.DataFrame) -> Figure:
+    figure, panels = panel_row(2, height=3.2)
+    panels[1].sharey(panels[0])
+    for axes, (event, rows) in zip(panels, table.groupby("event"), strict=True):
+        drawing = networks[networks["drawing"] == event]
+        by_size(axes, rows)
+        mark(axes, drawing["alpha"].iloc[0])
+        draw_glyph(axes, drawing, (0.57, 0.87), axes.transAxes, link=9.5)
+        axes.set(xlabel=ALPHA, ylabel=PHI)
+        axes.locator_params(axis="x", nbins=5)
+    low, high = panels[0].get_ylim()
+    panels[0].set_ylim(low, high + 0.55 * (high - low))
+    panels[0].legend(loc="upper left")
+    return figure
+
+
+def _sparse_and_full(axes: Axes, table: pd.DataFrame) -> None:
+    full, regular = (table[table["graph"] == graph] for graph in ("complete", "regular"))
+    curve(axes, regular, "alpha", markersize=2.2, zorder=3, label="sparse, $C$ = 3")
+    curve(axes, full, "alpha", color=ORANGE, marker="s", markersize=2.6, label="fully connected")
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 0.02))
+
+
+def _allowed_ranges(axes: Axes, subgraphs: pd.DataFrame) -> None:
+    """A bar up to each subgraph's critical strength, with the subgraph at its end."""
+    edge, height = axes.get_xlim()[1], 0.0
+    for _, drawing in subgraphs.groupby("drawing", sort=False):
+        is_chain = drawing["kind"].iloc[0] == "chain"
+        room = 1.0 if is_chain else 2.4
+        height -= room / 2
+        end = min(drawing["alpha"].iloc[0], edge - 0.025)
+        colour = GREY if is_chain else ORANGE
+        axes.barh(height, end, height=0.45, color=colour, alpha=0.45, linewidth=0)
+        draw_glyph(axes, drawing, (end, height), axes.transData, link=7)
+        height -= room / 2
+    axes.set(ylim=(height, 0), yticks=[], ylabel="allowed range")
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.tick_params(bottom=False)
+
+
+def _rank_curves(axes: Axes, ranks: pd.DataFrame) -> None:
+    for (alpha, rows), colour in zip(ranks.groupby("alpha"), cycle(PALETTE)):
+        label = rf"$\alpha$ = {alpha:g}"
+        axes.step(rows["rank"], rows["abundance"], where="mid", color=colour, label=label)
+    axes.set(xlabel="rank", ylabel="abundance, $N_i$", xlim=(0, ranks["rank"].max()))
+    axes.set_ylim(-0.05, 1.05)
+
+
+def _predicted_abundances(axes: Axes, predicted: pd.DataFrame) -> None:
+    for _, drawing in predicted.groupby("drawing"):
+        first = drawing.iloc[0]
+        width = 1.4 if first["length"] == first["longest"] else 0.5
+        axes.axhline(first["abundance"], color=BLACK, linestyle="--", linewidth=width, zorder=1)
+        draw_glyph(axes, drawing, (1, first["abundance"]), axes.get_yaxis_transform(), link=9)

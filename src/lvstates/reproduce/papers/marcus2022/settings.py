@@ -1,0 +1,180 @@
+"""The section `marcus2022` of the config."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from lvstates.ensembles.sparse import require_regular
+from lvstates.reproduce.config_types import (
+    Count,
+    Fractions,
+    NonNegative,
+    Positive,
+    Positives,
+    Section,
+)
+from lvstates.reproduce.monte_carlo.assembly import AssemblySweep, Sizes
+
+# The paper's figures and claims are about this C. Other degrees are a user's own sweep.
+DEGREE = 3
+# The mean strength and spread at which Section II counts singles and pairs.
+PAIRS_ALPHA, PUBLISHED_SIGMA = 0.7, 0.1
+
+TreeSize = Annotated[Count, Field(ge=4, le=22)]
+SmallSize = Annotated[Count, Field(le=60)]
+Sides = Annotated[Positives, Field(min_length=2, max_length=2)]
+
+
+class Samples(Section):
+    alphas: Positives
+    graphs: Count
+    starts: Count
+
+
+class Grids(Section):
+    """The strengths of one ensemble: `wide` at one pool size, and `scaling` at every size."""
+
+    wide: Positives
+    scaling: Positives
+
+
+class Spread(Section):
+    sigma: Positive
+    wide: Positives
+
+
+class WideSpread(Spread):
+    scaling: Positives
+
+
+class Uniqueness(Section):
+    sizes: Sizes
+    graphs: Count
+    starts: Count
+    degree_3: Positives
+    degree_4: Positives
+
+
+class Trees(Section):
+    size: Annotated[TreeSize, Field(le=18)]
+    size_at_degree_3: TreeSize
+
+
+class Emergence(Section):
+    size: Annotated[TreeSize, Field(le=16)]
+    sigma: Annotated[Positive, Field(le=0.1)]
+    draws: Count
+
+
+class Fig1(Section):
+    size: SmallSize
+    alphas: Annotated[Positives, Field(max_length=6)]
+
+
+class Fig2(Section):
+    alphas: Positives
+    around_pairs: Sides
+    around_fours: Sides
+
+    @model_validator(mode="after")
+    def _sides_straddle(self) -> Self:
+        (below_2, above_2), (below_4, above_4) = self.around_pairs, self.around_fours
+        if not 0.555 < below_4 < 0.618 < above_4 <= below_2 < 1 < above_2:
+            raise ValueError(
+                "around_fours needs a strength between 0.555 and 0.618 and one above 0.618, and "
+                "around_pairs a higher one below 1 and one above 1"
+            )
+        return self
+
+
+class Fig3(Section):
+    graphs: Count
+    alphas: Positives
+
+
+class Fig6(Section):
+    alphas: Annotated[Positives, Field(max_length=4)]
+    radius: Annotated[Count, Field(le=5)]
+
+
+class Fig8(Section):
+    alpha: Annotated[Positive, Field(gt=0.5, lt=1)]
+
+
+class Fig9(Section):
+    around_cycle: Positives
+    around_invasion: Positives
+
+
+class Fig11(Section):
+    graphs: Count
+    occupations: Fractions
+
+
+class Settings(Section):
+    size: Count
+    sizes: Sizes
+    graphs: Count
+    starts: Count
+    migration: NonNegative
+    regular: Grids
+    erdos_renyi: Grids
+    narrow: Spread
+    broad: WideSpread
+    complete: Samples
+    uniqueness: Uniqueness
+    trees: Trees
+    emergence: Emergence
+    triangle_graphs: Count
+    fig1: Fig1
+    fig2: Fig2
+    fig3: Fig3
+    fig6: Fig6
+    fig7: Samples
+    fig8: Fig8
+    fig9: Fig9
+    fig11: Fig11
+
+    @model_validator(mode="after")
+    def _can_be_run(self) -> Self:
+        require_regular(self.fig1.size, DEGREE)
+        try:
+            self.sweeps()
+        except ValidationError as error:
+            fault = error.errors()[0]
+            cause = fault["msg"].removeprefix("Value error, ")
+            raise ValueError(": ".join([*map(str, fault["loc"][:1]), cause])) from None
+        return self
+
+    def sweeps(self) -> dict[str, AssemblySweep]:
+        """Every simulation. An ensemble's two sweeps share their graphs and repeat no point."""
+        fig2, fig9, unique = self.fig2, self.fig9, self.uniqueness
+        ranked = [*fig2.alphas, *fig2.around_pairs, *fig2.around_fours]
+        shown = [*self.fig6.alphas, *fig9.around_cycle, *fig9.around_invasion]
+        broad, narrow, random = self.broad, self.narrow, self.erdos_renyi
+        sweeps = {
+            **self._pair("regular", self.regular.wide + ranked, self.regular.scaling + shown),
+            **self._pair("erdos_renyi", random.wide, random.scaling, graph="erdos-renyi"),
+            **self._pair("broad", broad.wide, [*broad.scaling, PAIRS_ALPHA], sigma=broad.sigma),
+            "narrow": self._sweep(alphas=narrow.wide, sigma=narrow.sigma),
+            "complete": self._sweep(**self.complete.model_dump(), graph="complete"),
+            "tree_jump": self._sweep(**self.fig7.model_dump()),
+        }
+        samples = unique.model_dump(include={"sizes", "graphs", "starts"})
+        for degree, alphas in ((3, unique.degree_3), (4, unique.degree_4)):
+            sweeps[f"uniqueness_{degree}"] = self._sweep(**samples, degree=degree, alphas=alphas)
+        return sweeps
+
+    def _pair(
+        self, name: str, wide: list[float], scaling: list[float], **ensemble: Any
+    ) -> dict[str, AssemblySweep]:
+        sweeps = {f"{name}_scaling": self._sweep(alphas=scaling, sizes=self.sizes, **ensemble)}
+        if rest := [alpha for alpha in wide if alpha not in scaling or self.size not in self.sizes]:
+            sweeps[f"{name}_wide"] = self._sweep(alphas=rest, **ensemble)
+        return sweeps
+
+    def _sweep(self, **changes: Any) -> AssemblySweep:
+        usual = self.model_dump(include={"graphs", "starts", "migration"})
+        return AssemblySweep.model_validate(
+            usual | {"degree": DEGREE, "sizes": self.size} | changes
+        )

@@ -1,1 +1,0 @@
-"""What the Snakefile and its scripts call. Nothing here imports Snakemake."""

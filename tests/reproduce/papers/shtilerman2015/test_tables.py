@@ -1,0 +1,138 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import lvstates as lv
+from lvstates.io.store import read_table
+from lvstates.reproduce.jobs import Stage
+from lvstates.reproduce.monte_carlo.histories import HistorySweep, stream_of
+from lvstates.reproduce.papers.shtilerman2015 import experiments, tables
+from tests.running import plan_of, run_in_process, tiny
+
+PAPER = "shtilerman2015"
+
+
+@pytest.fixture(scope="module")
+def table(tiny_results):
+    def read(name, stage="metrics"):
+        return read_table(tiny_results(PAPER) / stage / PAPER / f"{name}.parquet")
+
+    return read
+
+
+def first_history(h):
+    (run,) = HistorySweep(h=h, speciations=200, histories=1).runs()
+    return lv.evolve(h, 200, stream_of(run, 1))
+
+
+def square(entries, prefix=""):
+    cells = entries.pivot(index=f"{prefix}row", columns=f"{prefix}column", values="competition")
+    return cells.fillna(0).to_numpy()
+
+
+def test_each_history_is_simulated_once_and_figure_1_is_full_length_at_both_scales():
+    for scale in ("quick", "paper"):
+        jobs = plan_of({"papers": [PAPER]}, scale=scale).jobs
+        simulations = [job for (stage, _), job in jobs.items() if stage == Stage.DYNAMICS]
+        runs = pd.DataFrame(run for job in simulations for run in job.arguments["runs"])
+        assert not runs.duplicated(["h", "interval", "replicate"]).any()
+        assert jobs[Stage.METRICS, f"{PAPER}/fig1"].arguments["shown_speciations"] == 20_000
+
+
+def test_figure_1_is_the_start_of_the_first_history(table):
+    for h in (1, 0.95, 0.9):
+        rows = table("fig1").query(f"h == {h}")
+        assert rows["richness"].tolist() == [1, *first_history(h).richness[:120]]
+        assert rows["time"].iloc[-1] == 120 * 2000
+
+
+def test_figures_2_and_5_reorder_the_same_final_matrix(table):
+    competition = first_history(0.95).competition
+    for name in ("fig2_matrix", "fig5_matrix"):
+        order = table(name).groupby("sorted_row")["row"].first()
+        assert square(table(name)) == pytest.approx(competition)
+        assert square(table(name), "sorted_") == pytest.approx(competition[np.ix_(order, order)])
+    assert table("fig2_matrix").sort_values("sorted_row")["module"].is_monotonic_increasing
+
+
+def test_histogram_counts_the_entries_off_the_diagonal(table):
+    competition = first_history(0.95).competition
+    entries = competition[competition > 0]
+    bins = table("fig2_histogram")
+    assert bins["entries"].sum() == len(competition) * (len(competition) - 1)
+    for low, high, count in bins.itertuples(index=False):
+        assert ((low <= entries) & (entries < high)).sum() == count
+
+
+def test_tree_has_a_leaf_beside_each_row_and_holds_its_newick(table):
+    history, tree = first_history(0.95), table("fig5_tree")
+    leaves = [
+        place
+        for side in ("first", "second")
+        for place in tree.loc[tree[f"{side}_distance"] == 0, f"{side}_place"]
+    ]
+    assert sorted(leaves) == list(range(len(history.species)))
+    assert tree["newick"].iloc[-1] == history.newick()
+
+    order = table("fig5_matrix").groupby("sorted_row")["row"].first()
+    distances = history.genealogy.distances(history.species[order])
+    for join in tree.query("first_distance == 0 and second_distance == 0").itertuples():
+        assert distances[int(join.first_place), int(join.second_place)] == join.distance
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "orders"), [("fig4", "competition", 2), ("fig6", "stability", 1)]
+)
+def test_every_pair_is_drawn_and_centres_are_centres_of_mass(table, name, value, orders):
+    pairs, size = table(name).query("h == 0.9"), len(first_history(0.9).species)
+    assert len(pairs) == orders * size * (size - 1) / 2
+    for _, cluster in pairs.groupby("cluster"):
+        for column in ("distance", value):
+            assert cluster[f"centre_{column}"].to_numpy() == pytest.approx(cluster[column].mean())
+
+
+def test_running_median_counts_relaxations_that_outlasted_the_horizon():
+    waits = [1.0] * 7 + [np.inf] * 8
+    rows = pd.DataFrame(
+        {"replicate": 0, "time": range(15), "relaxation_time": waits, "interval": 1}
+    )
+    assert tables.fig7(rows)["running_median"].tolist() == waits
+
+
+def test_first_relaxation_is_that_of_a_mother_and_her_daughter():
+    # With no mutation the daughter's share p obeys dp/dt = 0.05 N p (1 - p) (1 - 2p), N near 1.
+    # From 0.05 to 0.495 that takes 20 ln(p (1 - p) / (1 - 2p)^2) / N, or about 210.
+    runs = HistorySweep(h=0.95, mutation=0, interval=5, speciations=1, histories=1).runs()
+    (wait,) = experiments.time_relaxations(runs, 1, 0.01, 1e4, 1)["relaxation_time"]
+    assert wait == pytest.approx(210, abs=6)
+
+
+@pytest.mark.parametrize(
+    ("centres", "reversal"), [([1, 2, 4], 0), ([4, 2, 1], 0), ([1, 4, 3], 0.25), ([4, 1], np.nan)]
+)
+def test_reversal_is_zero_for_a_monotonic_curve(centres, reversal):
+    pairs = pd.DataFrame({"stability": np.repeat(centres, 20), "species": 0, "competitor": 1})
+    found = experiments._centres(pairs.assign(cluster=pairs.index // 20))
+    assert found["stability_reversal"] == pytest.approx(reversal, nan_ok=True)
+
+
+def test_figures_are_drawn_even_if_one_species_is_all_that_ever_lives(tmp_path):
+    lonely = {"threshold": 0.6, "interval": 1, "speciations": 4, "fig1": {"speciations": 4}}
+    lonely["fig7"] = {"interval": 1, "speciations": 4, "measurements": 2}
+    results = run_in_process(tmp_path, tiny(PAPER), {PAPER: lonely})
+    assert len(list(results.glob("figures/*/*.png"))) == 7
+    assert set(read_table(results / "claims.parquet")["verdict"]) == {"inconclusive"}
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ({"threshold": 2}, "shtilerman2015: threshold is 2; it must be below the capacity"),
+        ({"speciations": 50}, "fig1.speciations cannot exceed speciations"),
+        ({"fig7": {"speciations": 5}}, "measurements cannot exceed speciations"),
+        ({"fig4": {"h": [1.2]}}, "shtilerman2015.fig4.h is 1.2"),
+    ],
+)
+def test_impossible_settings_are_refused_by_name(override, message):
+    with pytest.raises(lv.InputError, match=message):
+        plan_of({PAPER: override})

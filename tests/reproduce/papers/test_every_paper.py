@@ -1,0 +1,52 @@
+"""What holds for each paper, on its tiny config."""
+
+import re
+
+import pytest
+
+from lvstates.io.store import read_provenance, read_table
+from lvstates.reproduce.checks import is_blank
+from lvstates.reproduce.config import PAPERS
+from lvstates.reproduce.jobs import Stage
+from tests.running import plan_of
+
+pytestmark = pytest.mark.parametrize("paper", PAPERS)
+
+
+def test_each_figure_is_drawn(tiny_results, paper):
+    for name in plan_of({"papers": [paper]}).names(Stage.FIGURES):
+        png = tiny_results(paper) / "figures" / f"{name}.png"
+        assert not is_blank(png)
+        assert png.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("scale", ["quick", "paper"])
+def test_a_figure_reads_only_the_tables_named_after_it(paper, scale):
+    plan = plan_of({"papers": [paper]}, scale=scale)
+    for name in plan.names(Stage.FIGURES):
+        order = plan.order(Stage.FIGURES, name)
+        assert order.inputs and not order.values
+        for path in order.inputs:
+            assert re.fullmatch(rf"results/{scale}/metrics/{name}(_\w+)?\.parquet", path)
+
+
+def test_the_page_shows_every_claim_and_all_its_links_are_local_and_whole(tiny_results, paper):
+    results = tiny_results(paper)
+    page = (results / "index.html").read_text(encoding="utf-8")
+    anchors = re.findall(r'\bid="([^"]+)"', page)
+    assert len(anchors) == len(set(anchors))
+    assert {f"{paper}-{id}" for id in read_table(results / "claims.parquet")["id"]} <= set(anchors)
+    links = set(re.findall(r'\b(?:href|src)="([^"]+)"', page)) - {"data:,"}
+    assert {f"figures/{paper}/fig1.pdf", f"figures/{paper}/fig1.png"} <= links
+    for link in links:
+        assert link[1:] in anchors if link.startswith("#") else (results / link).is_file()
+
+
+def test_random_tables_record_their_seed_and_none_records_a_path(tiny_results, paper):
+    results = tiny_results(paper)
+    for path in results.rglob("*.parquet"):
+        provenance = read_provenance(path)
+        assert str(results.parents[1]) not in repr(provenance)
+        assert provenance.scale == "quick"
+        if path.relative_to(results).parts[0] in ("matrices", "dynamics"):
+            assert provenance.seed == 1

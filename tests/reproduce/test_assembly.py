@@ -1,0 +1,86 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pydantic import ValidationError
+
+from lvstates.reproduce.monte_carlo import assembly
+from lvstates.reproduce.monte_carlo.assembly import AssemblySweep
+
+SWEEP = {"sizes": 20, "alphas": [0.1, 1.5], "graphs": 3, "starts": 4}
+
+
+def graphs_of(graph="regular", sigma=0.0):
+    return assembly.draw_graphs(graph, 3, sigma, [20], 3, seed=1)
+
+
+def runs_of(graphs, alphas, replicates=(0, 1, 2)):
+    return assembly.settle_graphs(graphs, list(replicates), alphas, 4, 1e-10, seed=1)
+
+
+def test_a_complete_graph_keeps_everyone_below_strength_one_and_one_species_above():
+    graphs = graphs_of("complete")
+    curves = assembly.assembly_curves(assembly.summarise_runs(graphs, runs_of(graphs, [0.8, 1.2])))
+    means = curves.groupby("quantity")["mean"].agg(list)
+    assert means["diversity"] == pytest.approx([1, 1 / 20])
+    assert means["largest_component"] == pytest.approx([1, 1 / 20])
+    assert means["unique"] == [1, 0]
+    assert (curves[["samples", "runs", "unsettled"]] == [3, 12, 0]).all(axis=None)
+
+
+@pytest.mark.parametrize("graph", ["regular", "erdos-renyi"])
+def test_stored_states_of_strong_competition_are_maximal_independent_sets(graph):
+    graphs = graphs_of(graph)
+    states = list(assembly.settled_states(graphs, runs_of(graphs, [1.5])))
+    assert [len(supports) for *_, supports in states] == [4, 4, 4]
+    for _, web, _, supports in states:
+        adjacency = web.community(1.0).matrix.toarray() - np.eye(20)
+        assert ((supports @ adjacency == 0) == supports).all()
+
+
+def test_a_run_depends_on_neither_its_batch_nor_the_other_strengths():
+    graphs = graphs_of(sigma=0.1)
+    together = runs_of(graphs, [0.45, 0.7]).query("replicate == 2 and alpha == 0.7")
+    pd.testing.assert_frame_equal(together.reset_index(drop=True), runs_of(graphs, [0.7], [2]))
+
+
+def test_sigma_changes_the_strengths_and_not_the_links():
+    narrow, wide = graphs_of(sigma=0.01), graphs_of(sigma=0.1)
+    assert np.array_equal(np.stack(narrow["links"]), np.stack(wide["links"]))
+    assert np.allclose(10 * np.stack(narrow["offsets"]), np.stack(wide["offsets"]))
+    assert not np.array_equal(*wide["links"][:2])
+
+
+def test_unsettled_runs_are_counted_and_left_out_of_the_means():
+    graphs = graphs_of()
+    runs = runs_of(graphs, [0.1])
+    runs.loc[:6, ["status", "present"]] = ["moving", bytes(3)]
+    summaries = assembly.summarise_runs(graphs, runs)
+    assert summaries["unsettled"].tolist() == [4, 3, 0]
+    assert summaries["unique"].isna().tolist() == [True, True, False]
+    curve = assembly.assembly_curve(summaries, "diversity").iloc[0]
+    assert curve[["mean", "samples", "runs", "unsettled"]].tolist() == [1, 2, 12, 7]
+
+
+def test_batches_hold_each_replicate_once():
+    sweep = AssemblySweep(**SWEEP | {"sizes": 10_000, "graphs": 100, "starts": 200})
+    jobs = assembly.plan_assembly("big", sweep, 1)
+    batches = [job for summary in jobs.summaries for job in summary.arguments["runs"]]
+    assert len(jobs.summaries) > 1
+    assert [k for job in batches for k in job.arguments["replicates"]] == list(range(100))
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"sizes": 21}, "size times degree must be even"),
+        ({"sigma": -0.1}, "sigma"),
+        ({"degree": 2.5}, "whole number"),
+        ({"graph": "erdos-renyi", "degree": 20}, "less than the size"),
+        ({"graph": "ring"}, "erdos-renyi"),
+        ({"graph": "complete", "sizes": 10_000}, "species and links"),
+        ({"starts": 10**6}, "starts times size"),
+    ],
+)
+def test_impossible_sweeps_are_refused_by_name(change, words):
+    with pytest.raises(ValidationError, match=words):
+        AssemblySweep(**SWEEP | change)

@@ -1,0 +1,103 @@
+import inspect
+
+import numpy as np
+import pandas as pd
+import pytest
+from pydantic import ValidationError
+
+import lvstates as lv
+from lvstates.io.store import read_table, write_table
+from lvstates.reproduce.monte_carlo import histories
+from lvstates.reproduce.monte_carlo.histories import (
+    PARAMETERS,
+    HistorySweep,
+    each_history,
+    evolve_histories,
+    outcome,
+    plan_histories,
+    plan_sweep,
+    stream_of,
+)
+
+SWEEP = HistorySweep(h=[0.9, 1], threshold=[0.01, 0.001], speciations=60, histories=3)
+
+
+def compute(job):
+    tables = {
+        name: pd.concat(map(compute, jobs), ignore_index=True) for name, jobs in job.inputs.items()
+    }
+    return job.function(**job.arguments | tables)
+
+
+def evolve(run, seed):
+    return lv.evolve(seed=stream_of(run, seed), **{name: run[name] for name in PARAMETERS})
+
+
+def test_sweep_has_every_parameter_of_evolve_with_its_default():
+    signature = inspect.signature(lv.evolve).parameters
+    defaults = {name: signature[name].default for name in signature.keys() - {"seed", "progress"}}
+    assert HistorySweep(histories=1).points() == [defaults]
+
+
+def test_stored_history_gives_back_what_evolve_returned(tmp_path):
+    runs = HistorySweep(growth=1.2, capacity=50, speciations=[40, 90], histories=2).runs()
+    write_table(tmp_path / "histories.parquet", evolve_histories(runs, 5), parameters={})
+    stored = list(each_history(read_table(tmp_path / "histories.parquet")))
+
+    assert [run for run, _ in stored] == runs
+    for run, rows in stored:
+        history, end = evolve(run, 5), outcome(run, rows)
+        assert rows["richness"].tolist() == [1, *history.richness]
+        assert end.biota.species.tolist() == history.species.tolist()
+        assert end.biota.densities == pytest.approx(history.abundances / 50)
+        assert end.model.community(end.biota).matrix == pytest.approx(history.community.matrix)
+        assert end.genealogy.mothers.tolist() == history.genealogy.mothers.tolist()
+
+
+def test_curves_are_second_half_means_with_errors_over_histories():
+    table = compute(plan_sweep("sweep", SWEEP, 5))
+    assert list(table) == [*PARAMETERS, "quantity", "mean", "sem", "samples"]
+    assert len(table) == 2 * 2 * 4
+
+    runs = [run for run in SWEEP.runs() if (run["h"], run["threshold"]) == (0.9, 0.01)]
+    for row in table.query("h == 0.9 and threshold == 0.01").itertuples():
+        means = [getattr(evolve(run, 5), row.quantity)[30:].mean() for run in runs]
+        expected = np.mean(means), np.std(means, ddof=1) / np.sqrt(3), 3
+        assert (row.mean, row.sem, row.samples) == pytest.approx(expected)
+        assert row.sem > 0
+
+
+def test_curves_do_not_depend_on_how_histories_are_batched(monkeypatch):
+    whole = compute(plan_sweep("sweep", SWEEP, 5))
+    monkeypatch.setattr(histories, "SPECIATIONS_PER_JOB", 130)
+    monkeypatch.setattr(histories, "SPECIATIONS_PER_READ", 300)
+    job = plan_sweep("sweep", SWEEP, 5)
+    assert len(job.inputs["saturated"]) == 3
+    pd.testing.assert_frame_equal(compute(job), whole)
+
+
+def test_longer_history_continues_a_shorter_one():
+    short, long = (evolve(run, 1) for run in HistorySweep(speciations=[30, 50], histories=1).runs())
+    assert long.total_abundance[:30].tolist() == short.total_abundance.tolist()
+
+
+def test_adding_a_value_of_h_leaves_the_other_jobs_alone():
+    before, after = (
+        {job.name: job.arguments for job in plan_histories("s", HistorySweep(h=h, histories=40), 1)}
+        for h in ([0.9, 1], [0.8, 0.9, 1])
+    )
+    assert before == {name: after[name] for name in before}
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"threshold": [0.1, 2]}, "threshold is 2; it must be below the capacity"),
+        ({"speciations": 10**7}, "speciations is 10,000,000"),
+        ({"h": {"from": 0, "to": 1, "step": 1e-3}, "histories": 100}, "100,100 histories"),
+        ({"gamma": 0.1}, "gamma"),
+    ],
+)
+def test_sweep_that_cannot_run_is_refused_by_name(settings, message):
+    with pytest.raises(ValidationError, match=message):
+        HistorySweep(**{"histories": 2} | settings)
