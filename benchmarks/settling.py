@@ -15,9 +15,9 @@ from benchmarks.harness import Comparison, Measurement, timed
 from lvstates import Community, settle
 from lvstates.arrays import Floats
 from lvstates.dynamics.chebyshev import chebyshev_step
-from lvstates.dynamics.layout import lay_out
-from lvstates.dynamics.scales import natural_scales
+from lvstates.dynamics.chebyshev_system import lay_out
 from lvstates.ensembles.sparse import competition_matrix, links_of, regular_graph
+from lvstates.scaling import natural_scales
 from lvstates.seeds import stream
 
 STRENGTHS = (0.38, 0.45, 0.58, 0.7, 1.1)

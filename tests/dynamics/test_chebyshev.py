@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 from lvstates.dynamics.chebyshev import DAMPING, STABLE_LENGTH, chebyshev_step, pauses
-from lvstates.dynamics.layout import lay_out, suits_chebyshev
-from lvstates.dynamics.scales import natural_scales
+from lvstates.dynamics.chebyshev_system import lay_out, suits_chebyshev
+from lvstates.scaling import natural_scales
 
 
 def system_of(matrix, growth, migration):

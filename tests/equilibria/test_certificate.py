@@ -9,8 +9,8 @@ import pytest
 from scipy import sparse
 
 from lvstates import Community, InputError
-from lvstates.equilibria import certificate, definiteness, large_blocks
-from lvstates.equilibria.certificate import Verdict, certify
+from lvstates.equilibria import certificate
+from lvstates.equilibria.certificate import Verdict, certify, definiteness, large_blocks
 from tests.equilibria.random_communities import (
     GENERIC,
     all_supports,

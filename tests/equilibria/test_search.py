@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from lvstates import Community, stable_states
-from lvstates.equilibria import general_search, monotone, states, symmetric_search
+from lvstates.equilibria import states
 from lvstates.equilibria.certificate import Verdict, certify
-from lvstates.equilibria.problem import pose
+from lvstates.equilibria.search import general, monotone, symmetric
+from lvstates.equilibria.search.lcp import pose
 from tests.equilibria.random_communities import (
     GENERIC,
     KINDS,
@@ -104,7 +105,7 @@ def test_slices_of_one_step_find_the_same_states(monkeypatch, symmetric):
 
 @pytest.mark.parametrize("kind", ["gamma", "mixed signs"])
 def test_overwritten_tableaux_lose_no_state(monkeypatch, kind):
-    monkeypatch.setattr(general_search, "TABLEAU_MEMORY", 0)
+    monkeypatch.setattr(general, "TABLEAU_MEMORY", 0)
     for seed in range(5):
         assert_nothing_is_missed(random_community(kind, seed, 10, symmetric=False))
 
@@ -112,7 +113,7 @@ def test_overwritten_tableaux_lose_no_state(monkeypatch, kind):
 def test_a_corrupted_tableau_loses_no_state():
     rng = np.random.default_rng(0)
     community = Community(gamma(rng, 11, 0.5))
-    search = general_search.GeneralSearch(pose(community), np.zeros(11, bool), invadable=False)
+    search = general.GeneralSearch(pose(community), np.zeros(11, bool), invadable=False)
     room, proposed = np.empty((8, 11), bool), set()
     while search.depth >= 0:
         proposed.update(map(tuple, room[: search.advance(room, 8)]))
@@ -129,8 +130,8 @@ def test_symmetry_is_recognised_under_any_growth_rates_and_units(sigma):
     for _ in range(20):
         growth, capacity, units = 10 ** rng.uniform(-12, 12, (3, 30))
         alpha = mirrored(gamma(rng, 30, sigma))
-        assert symmetric_search.suits(pose(Community(alpha, growth, capacity)))
-        assert symmetric_search.suits(pose(Community(alpha * units, growth)))
+        assert symmetric.suits(pose(Community(alpha, growth, capacity)))
+        assert symmetric.suits(pose(Community(alpha * units, growth)))
 
 
 def test_slight_asymmetry_is_not_taken_for_symmetry():

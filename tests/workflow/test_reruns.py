@@ -127,7 +127,7 @@ def test_comments_and_docstrings_change_nothing(changed_jobs):
 
 
 def test_editing_a_helper_of_the_search_changes_only_the_jobs_that_enumerate(changed_jobs):
-    changed = changed_jobs("equilibria/problem", "pose")
+    changed = changed_jobs("equilibria/search/lcp", "pose")
     assert {"equilibria/fried2017/symmetric/0", "equilibria/fried2017/binomial"} <= changed
     assert not any(job.startswith(("matrices/", "dynamics/", "figures/")) for job in changed)
     assert not any("shtilerman" in job for job in changed)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lvstates.arrays import Floats
-from lvstates.dynamics.layout import System
+from lvstates.dynamics.chebyshev_system import System
 from lvstates.jit import kernel
 
 DAMPING = 2 / 13

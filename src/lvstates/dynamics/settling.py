@@ -9,12 +9,12 @@ from scipy import sparse
 
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
-from lvstates.dynamics.arrival import Judge, Status
 from lvstates.dynamics.chebyshev import pauses
-from lvstates.dynamics.layout import lay_out, suits_chebyshev
-from lvstates.dynamics.log_flow import LogFlow
-from lvstates.dynamics.scales import natural_scales
+from lvstates.dynamics.chebyshev_system import lay_out, suits_chebyshev
+from lvstates.dynamics.convergence import Judge, Status
+from lvstates.dynamics.lsoda import LogFlow
 from lvstates.errors import InputError
+from lvstates.scaling import natural_scales
 
 __all__ = ["Endpoints", "Status", "settle"]
 

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from lvstates.arrays import Floats
 from lvstates.community import Community
-from lvstates.dynamics.scales import natural_scales
+from lvstates.scaling import natural_scales
 from lvstates.seeds import stream
 
 HOW_STARTS_ARE_DRAWN = (

@@ -11,13 +11,13 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats
 from lvstates.community import Community
-from lvstates.equilibria import monotone, symmetric_search
 from lvstates.equilibria.certificate import Certificates, certify
-from lvstates.equilibria.continua import marginal_point
-from lvstates.equilibria.general_search import GeneralSearch
-from lvstates.equilibria.problem import pose
-from lvstates.equilibria.symmetric_search import SymmetricSearch
-from lvstates.equilibria.verdicts import INVADABLE, MARGINAL, SINGULAR, STABLE
+from lvstates.equilibria.certificate.verdicts import INVADABLE, MARGINAL, SINGULAR, STABLE
+from lvstates.equilibria.search import monotone, symmetric
+from lvstates.equilibria.search.continua import marginal_point
+from lvstates.equilibria.search.general import GeneralSearch
+from lvstates.equilibria.search.lcp import pose
+from lvstates.equilibria.search.symmetric import SymmetricSearch
 from lvstates.errors import InputError
 
 if TYPE_CHECKING:
@@ -150,7 +150,7 @@ def _choose_search(community: Community, invadable: bool) -> Search:
             problem.ceiling[absent] = 0.0
             # Every block is regular and definite here, so symmetry has nothing to prune.
             return GeneralSearch(problem._replace(symmetric=False), present, invadable=False)
-        if symmetric_search.suits(problem):
+        if symmetric.suits(problem):
             return SymmetricSearch(problem)
     return GeneralSearch(problem, np.zeros(len(community), bool), invadable=invadable)
 

@@ -11,9 +11,9 @@ from lvstates.arrays import Floats, Integers
 from lvstates.community import Community
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.errors import InputError
+from lvstates.evolution.genealogy import Genealogy, newick, upgma
 from lvstates.evolution.speciation import Biota, Model
 from lvstates.jit import kernel
-from lvstates.metrics.genealogy import Genealogy, newick, upgma
 
 MAX_SPECIATIONS = 10**8  # The series and the genealogy take 56 bytes a speciation.
 NEAR = 0.01  # An abundance within this fraction of its equilibrium has arrived.

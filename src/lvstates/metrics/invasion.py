@@ -7,9 +7,9 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.community import Community, dense
-from lvstates.equilibria.spectrum import bounded_eigenvalues
+from lvstates.equilibria.certificate.spectrum import bounded_eigenvalues
+from lvstates.equilibria.certificate.verdicts import TOLERANCE
 from lvstates.equilibria.states import States
-from lvstates.equilibria.verdicts import TOLERANCE
 
 KINDS = ("stable", "marginal", "invadable")
 # An eigenvalue below this share of the largest may be mostly rounding, and is computed with care.

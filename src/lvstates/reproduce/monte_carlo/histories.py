@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from lvstates.evolution.genealogy import Genealogy
 from lvstates.evolution.history import MAX_SPECIATIONS, History, run_history
 from lvstates.evolution.speciation import Biota, Model
-from lvstates.metrics.genealogy import Genealogy
 from lvstates.reproduce.config_types import Count, Counts, Fractions, Positives, Section
 from lvstates.reproduce.jobs import Job, Stage
 from lvstates.reproduce.monte_carlo.curves import summarise

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lvstates.arrays import Floats, Integers
-from lvstates.metrics.genealogy import leaf_order, newick, upgma
+from lvstates.evolution.genealogy import leaf_order, newick, upgma
 from lvstates.reproduce.monte_carlo.histories import (
     QUANTITIES,
     Outcome,

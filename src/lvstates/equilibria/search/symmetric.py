@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.equilibria.inner_loops import add_multiple, inlined, padded
-from lvstates.equilibria.problem import MARGIN, ROUNDING, SMALLEST_PIVOT, Problem
+from lvstates.equilibria.search.lcp import MARGIN, ROUNDING, SMALLEST_PIVOT, Problem
 from lvstates.jit import kernel
+from lvstates.jit.vectors import add_multiple, inlined, padded
 
 # The stack reserves size^3 numbers, though it touches only the levels that it reaches.
 MAX_SPECIES = 400

@@ -8,7 +8,7 @@ then near any approximate solution, which decides all species but those on the b
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats
-from lvstates.equilibria.problem import MARGIN, Problem
+from lvstates.equilibria.search.lcp import MARGIN, Problem
 from lvstates.jit import kernel
 
 BALANCING_ROUNDS = 30

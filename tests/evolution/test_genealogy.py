@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from lvstates import InputError
-from lvstates.metrics.genealogy import Genealogy, leaf_order, newick, upgma
+from lvstates.evolution.genealogy import Genealogy, leaf_order, newick, upgma
 
 # Leaves 0 and 2 are sisters, 3 is their cousin and 1 is the outgroup.
 DISTANCES = np.array([[0, 10, 2, 5], [10, 0, 12, 20], [2, 12, 0, 7], [5, 20, 7, 0]])

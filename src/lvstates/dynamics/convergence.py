@@ -7,8 +7,8 @@ from scipy import sparse
 
 from lvstates.arrays import Booleans, Floats
 from lvstates.community import Community
-from lvstates.dynamics.scales import Scales
 from lvstates.equilibria.certificate import Verdict, certify
+from lvstates.scaling import Scales
 
 # Both are shares of a species' gross rate: the sum of the sizes of the terms in its growth rate.
 AT_REST = 1e-4

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
-from lvstates.equilibria import screening
-from lvstates.equilibria.close_calls import reconsider_ties
-from lvstates.equilibria.screening import Columns
-from lvstates.equilibria.small_blocks import new_workspace
-from lvstates.equilibria.verdicts import MARGINAL, UNSTABLE, Verdict
+from lvstates.equilibria.certificate import screening
+from lvstates.equilibria.certificate.near_ties import reconsider_ties
+from lvstates.equilibria.certificate.screening import Columns
+from lvstates.equilibria.certificate.small_blocks import new_workspace
+from lvstates.equilibria.certificate.verdicts import MARGINAL, UNSTABLE, Verdict
 from lvstates.jit import kernel
 
 __all__ = ["Certificates", "Verdict", "certify"]
@@ -99,7 +99,7 @@ def _finish(
     error: Floats,
 ) -> int:
     """Complete the verdict on one support, filling in the abundances of its large groups."""
-    from lvstates.equilibria.large_blocks import block_stability, judge_large
+    from lvstates.equilibria.certificate.large_blocks import block_stability, judge_large
 
     members = np.flatnonzero(tasks == screening.NEEDS_SOLUTION)
     if len(members):

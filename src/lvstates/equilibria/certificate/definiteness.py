@@ -11,8 +11,8 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from lvstates.arrays import Floats, Integers
-from lvstates.equilibria.small_blocks import DOMINANCE_MARGIN
-from lvstates.equilibria.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
+from lvstates.equilibria.certificate.small_blocks import DOMINANCE_MARGIN
+from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
 from lvstates.jit import kernel
 
 # Elimination fills in a dense core, about as large as the number of independent cycles.

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Floats, Integers
-from lvstates.equilibria.inner_loops import add_multiple, inlined
-from lvstates.equilibria.problem import MARGIN, ROUNDING
+from lvstates.equilibria.search.lcp import MARGIN, ROUNDING
+from lvstates.jit.vectors import add_multiple, inlined
 
 # Violations and coefficients below this are taken for noise when choosing a pivot.
 NOISE = 1e-9

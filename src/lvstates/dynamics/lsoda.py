@@ -15,8 +15,8 @@ from scipy import sparse
 
 from lvstates.arrays import Floats, Integers
 from lvstates.dynamics.interrupts import held_interrupt
-from lvstates.dynamics.scales import Scales
 from lvstates.jit import kernel
+from lvstates.scaling import Scales
 
 # A species has diverged at this multiple of both its start and what the others could sustain.
 DIVERGENCE = 1e10

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Floats, Integers
-from lvstates.equilibria.inner_loops import inlined
-from lvstates.equilibria.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
+from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
 from lvstates.jit import kernel
+from lvstates.jit.vectors import inlined
 
 # Pivots are chosen again if the rows' weights turn out to be off by more than this factor.
 WEIGHT_DRIFT = 1e3

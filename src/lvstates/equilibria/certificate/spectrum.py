@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy.linalg import lapack
 
 from lvstates.arrays import Floats
-from lvstates.equilibria.verdicts import MARGINAL, STABLE, TOLERANCE, UNSTABLE
+from lvstates.equilibria.certificate.verdicts import MARGINAL, STABLE, TOLERANCE, UNSTABLE
 
 Complexes = NDArray[np.complex128]
 

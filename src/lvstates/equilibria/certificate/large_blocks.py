@@ -9,11 +9,16 @@ from scipy.sparse import csgraph, linalg
 
 from lvstates.arrays import Floats
 from lvstates.community import dense
-from lvstates.equilibria.definiteness import Weighted, definite_stability, is_tangled, weigh
-from lvstates.equilibria.screening import is_feasible
-from lvstates.equilibria.small_blocks import quick_stability
-from lvstates.equilibria.spectrum import spectral_stability
-from lvstates.equilibria.verdicts import (
+from lvstates.equilibria.certificate.definiteness import (
+    Weighted,
+    definite_stability,
+    is_tangled,
+    weigh,
+)
+from lvstates.equilibria.certificate.screening import is_feasible
+from lvstates.equilibria.certificate.small_blocks import quick_stability
+from lvstates.equilibria.certificate.spectrum import spectral_stability
+from lvstates.equilibria.certificate.verdicts import (
     INFEASIBLE,
     SINGULAR,
     STABLE,

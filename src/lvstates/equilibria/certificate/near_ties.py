@@ -8,8 +8,8 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats
 from lvstates.community import Community, dense
-from lvstates.equilibria.screening import LOOSE
-from lvstates.equilibria.verdicts import INVADABLE, MARGINAL, STABLE, TOLERANCE
+from lvstates.equilibria.certificate.screening import LOOSE
+from lvstates.equilibria.certificate.verdicts import INVADABLE, MARGINAL, STABLE, TOLERANCE
 
 LARGEST_SUPPORT = 2000
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.community import Community, dense
-from lvstates.equilibria.inner_loops import inlined
 from lvstates.jit import kernel
+from lvstates.jit.vectors import inlined
 
 # A search keeps any deficit above -MARGIN times the size of its terms. This must exceed the
 # certificate's tolerance, or marginal states would be lost.

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.equilibria.inner_loops import inlined
-from lvstates.equilibria.small_blocks import Workspace, quick_stability, solve_block
-from lvstates.equilibria.verdicts import (
+from lvstates.equilibria.certificate.small_blocks import Workspace, quick_stability, solve_block
+from lvstates.equilibria.certificate.verdicts import (
     INFEASIBLE,
     INVADABLE,
     MARGINAL,
@@ -22,6 +21,7 @@ from lvstates.equilibria.verdicts import (
     UNSTABLE,
 )
 from lvstates.jit import kernel
+from lvstates.jit.vectors import inlined
 
 # What is still to be done for a species.
 DONE, NEEDS_STABILITY, NEEDS_SOLUTION, NEEDS_SECOND_LOOK = 0, 1, 2, 3

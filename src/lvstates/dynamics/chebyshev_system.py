@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from lvstates.arrays import Floats, Integers
-from lvstates.dynamics.scales import Scales
 from lvstates.jit import kernel
+from lvstates.scaling import Scales
 
 # Beyond this ratio of growth rates an implicit method is the quicker.
 WIDEST_PACES = 1e3

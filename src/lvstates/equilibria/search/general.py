@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.equilibria import relaxation
-from lvstates.equilibria.inner_loops import inlined, padded
-from lvstates.equilibria.problem import MARGIN, SMALLEST_PIVOT, Problem
-from lvstates.equilibria.relaxation import Proof, Tableau, step
+from lvstates.equilibria.search import relaxation
+from lvstates.equilibria.search.lcp import MARGIN, SMALLEST_PIVOT, Problem
+from lvstates.equilibria.search.relaxation import Proof, Tableau, step
 from lvstates.jit import kernel
+from lvstates.jit.vectors import inlined, padded
 
 # Levels share this many numbers' worth of tableaux. One that was overwritten starts afresh.
 TABLEAU_MEMORY = 2**24
