@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +10,7 @@ from scipy import sparse
 
 from lvstates.arrays import Floats, real_array
 from lvstates.errors import InputError
-
-Form = Literal["competition", "glv"]
-
-EQUATIONS: dict[Form, str] = {
-    "competition": "dx_i/dt = r_i x_i (1 - sum_j alpha_ij x_j / K_i)",
-    "glv": "dx_i/dt = x_i (r_i + sum_j A_ij x_j)",
-}
+from lvstates.forms import Form
 
 
 class Community:

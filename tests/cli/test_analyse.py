@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from lvstates.analysis.summary import TABLES
+from lvstates.analysis import TABLES
 from lvstates.io.store import read_provenance, write_table
 from tests.cli.commands import AWKWARD_NAMES, EXAMPLES, published, refusal, run, saved
 

@@ -7,8 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 import lvstates as lv
-from lvstates.cli.matrix_options import community_argument
-from lvstates.community import EQUATIONS
+from lvstates.cli.reading_options import community_argument
+from lvstates.forms import EQUATIONS
 from lvstates.io.communities import load_community
 
 ROOT = Path(__file__).parents[2]
@@ -18,8 +18,8 @@ OPTIONS = list(inspect.signature(lv.read_community).parameters)[1:]
 
 @click.command()
 @community_argument
-def show(community):
-    click.echo(community.matrix[0, 1])
+def show(reading):
+    click.echo(reading.community.matrix[0, 1])
 
 
 def test_python_users_are_told_what_was_inferred(caplog):

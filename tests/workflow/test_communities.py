@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from lvstates import InputError
-from lvstates.analysis.summary import TABLES
+from lvstates.analysis import TABLES
 from lvstates.cli.analyse import analyse
 from lvstates.reproduce.communities import CommunitySettings
 from tests.cli.commands import EXAMPLES, launch, run

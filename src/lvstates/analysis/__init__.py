@@ -1,1 +1,18 @@
-"""The tables and the page on a user's community."""
+"""The tables and the page on a user's community. `pipeline.write_analysis` makes them.
+
+Nothing is imported here, since every job of the workflow reads the names of the tables.
+"""
+
+TABLE_DESCRIPTIONS = {
+    "species": "each species' growth rate, capacity and scale of random starts",
+    "matrix": "the entries of the matrix that are not zero",
+    "states": "each fixed point's kind, leading eigenvalue and closest invader",
+    "abundances": "the species present at each fixed point",
+    "invasions": "the growth rate of each absent species at each fixed point",
+    "pairs": "the growth rate of each species where another lives alone",
+    "starts": "the first and last abundances of each random start",
+    "outcomes": "what became of each start",
+    "basins": "the share of starts with each outcome",
+    "trajectories": "the sample runs",
+}
+TABLES = tuple(TABLE_DESCRIPTIONS)

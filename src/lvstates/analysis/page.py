@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lvstates.analysis.analysis import ALL_INVADABLE_UP_TO, Analysis
+from lvstates.analysis import TABLE_DESCRIPTIONS
 from lvstates.analysis.heatmaps import MOST_SPECIES, Heatmap, heatmap, number
-from lvstates.analysis.summary import TABLES, headline
+from lvstates.analysis.results import ALL_INVADABLE_UP_TO, Analysis
+from lvstates.analysis.summary import headline
 from lvstates.arrays import Integers
 from lvstates.community import Community, dense
 from lvstates.dynamics.settling import Status
@@ -51,7 +52,7 @@ def page_values(analysis: Analysis, *, title: str, notes: Sequence[str]) -> dict
         "headline": headline(points),
         "complete": points.complete,
         "most_species": MOST_SPECIES,
-        "tables": TABLES,
+        "tables": TABLE_DESCRIPTIONS,
         "model": _model(community),
         "states": [_point(points, row) for row in rows],
         "state_count": len(points) - points.count("invadable"),

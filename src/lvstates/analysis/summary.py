@@ -1,23 +1,10 @@
-"""The outcome of a search, as a sentence and as a table, and the names of the other tables."""
+"""The outcome of a search, as a sentence and as a table."""
 
 import numpy as np
 import pandas as pd
 
-from lvstates.io.readers.messages import counted
+from lvstates.io.messages import counted
 from lvstates.metrics.invasion import FixedPoints
-
-TABLES = {
-    "species": "each species' growth rate, capacity and scale of random starts",
-    "matrix": "the entries of the matrix that are not zero",
-    "states": "each fixed point's kind, leading eigenvalue and closest invader",
-    "abundances": "the species present at each fixed point",
-    "invasions": "the growth rate of each absent species at each fixed point",
-    "pairs": "the growth rate of each species where another lives alone",
-    "starts": "the first and last abundances of each random start",
-    "outcomes": "what became of each start",
-    "basins": "the share of starts with each outcome",
-    "trajectories": "the sample runs",
-}
 
 
 def headline(points: FixedPoints) -> str:

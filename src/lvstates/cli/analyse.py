@@ -1,23 +1,22 @@
 """`lvstates analyse`."""
 
 import sys
+from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING
 
 import click
 
-from lvstates.cli.matrix_options import community_argument
-from lvstates.cli.options import (
-    input_sources,
-    max_states_option,
-    migration_option,
-    seed_option,
-    time_limit_option,
-)
-from lvstates.cli.terminal import INTERRUPTED, emit, printable, progress_bar
+from lvstates.cli.options import max_states_option, migration_option, seed_option, time_limit_option
+from lvstates.cli.reading_options import community_argument
+from lvstates.cli.terminal import INTERRUPTED, emit, progress_bar
+from lvstates.io.messages import printable
 
 if TYPE_CHECKING:
-    from lvstates.community import Community
+    from lvstates.arrays import Floats
+    from lvstates.io.communities import Reading
 
 
 @click.command()
@@ -42,7 +41,7 @@ if TYPE_CHECKING:
 @max_states_option
 @time_limit_option
 def analyse(
-    community: "Community",
+    reading: "Reading",
     out: Path,
     starts: int,
     seed: int,
@@ -55,29 +54,27 @@ def analyse(
     They show its stable states, the share of random starts that reaches each, sample trajectories,
     and who can invade what.
     """
-    from lvstates.analysis import analysis
-    from lvstates.analysis.folder import claim_folder, write_analysis
+    from lvstates.analysis.pipeline import PAGE, write_analysis
     from lvstates.analysis.summary import headline
     from lvstates.cli.searching import search
-    from lvstates.io.communities import load_community
-    from lvstates.reproduce.communities import ReadingSettings
 
-    given = click.get_current_context().params
-    reading = {name: given[name] for name in ReadingSettings.model_fields}
-    notes = load_community(given["matrix"], **reading).notes
-    analysis.check_starts(community, starts)
-    claim_folder(out, input_sources())
-    found = search(community, invadable=False, max_states=max_states, time_limit=time_limit)
-    with progress_bar(total=starts, desc="settling", unit="start") as bar:
-        result = analysis.analyse(
-            community,
-            found.states,
-            starts=starts,
-            seed=seed,
-            migration=migration,
-            advance=bar.update,
-        )
-    page = write_analysis(out, result, title=printable(given["matrix"].name), notes=notes)
-    emit([f"{headline(result.points)}\nOpen {printable(str(page))}\n"])
-    if found.interrupted:
+    interrupt = Event()
+    analysis = write_analysis(
+        out,
+        reading,
+        partial(search, interrupt=interrupt, max_states=max_states, time_limit=time_limit),
+        starts=starts,
+        seed=seed,
+        migration=migration,
+        progress=partial(_with_progress_bar, starts=starts),
+    )
+    emit([f"{headline(analysis.points)}\nOpen {printable(str(out / PAGE))}\n"])
+    if interrupt.is_set():
         sys.exit(INTERRUPTED)
+
+
+def _with_progress_bar(batches: Iterable["Floats"], starts: int) -> Iterator["Floats"]:
+    with progress_bar(total=starts, desc="settling", unit="start") as bar:
+        for batch in batches:
+            yield batch
+            bar.update(len(batch))

@@ -10,9 +10,10 @@ import pandas as pd
 
 from lvstates.analysis.summary import headline, states_table
 from lvstates.arrays import Floats, Integers
-from lvstates.cli.terminal import aligned, printable
-from lvstates.community import EQUATIONS
+from lvstates.cli.terminal import aligned
+from lvstates.forms import EQUATIONS
 from lvstates.io.export import csv_text
+from lvstates.io.messages import printable
 from lvstates.metrics.invasion import KINDS, FixedPoints
 
 WIDTH = 100

@@ -13,8 +13,9 @@ from lvstates.cli.analyse import analyse
 from lvstates.cli.reproduce import reproduce
 from lvstates.cli.simulate import simulate
 from lvstates.cli.states import states
-from lvstates.cli.terminal import INTERRUPTED, printable
+from lvstates.cli.terminal import INTERRUPTED
 from lvstates.errors import InputError
+from lvstates.io.messages import printable
 
 
 class _Commands(click.Group):

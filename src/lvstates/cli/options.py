@@ -5,8 +5,6 @@ from typing import Any
 
 import click
 
-from lvstates.io.inputs import FILE_OPTIONS
-
 
 class FiniteRange(click.FloatRange):
     """click's own range lets "nan" and "inf" through."""
@@ -47,9 +45,3 @@ migration_option = click.option(
     metavar="RATE",
     help="A constant inflow of every species, in abundance per unit of time.",
 )
-
-
-def input_sources() -> list[object]:
-    """MATRIX and the reading options of the running command that can name a file."""
-    given = click.get_current_context().params
-    return [given[name] for name in ("matrix", *FILE_OPTIONS)]

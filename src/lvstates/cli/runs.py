@@ -10,17 +10,17 @@ import pandas as pd
 
 from lvstates.arrays import Floats
 from lvstates.cli.listing import beside_species
-from lvstates.cli.terminal import aligned, emit, note, printable, progress_bar
+from lvstates.cli.terminal import aligned, emit, note, progress_bar
 from lvstates.community import Community
 from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, random_starts, usual_duration
 from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, simulate, start_abundances
 from lvstates.errors import InputError
 from lvstates.io.atomic import write_text
 from lvstates.io.export import csv_text
-from lvstates.io.inputs import named_file
+from lvstates.io.inputs import named_files, split_off_path
+from lvstates.io.messages import counted, located, printable, quoted
 from lvstates.io.readers.documents import open_document
 from lvstates.io.readers.grid import Grid
-from lvstates.io.readers.messages import counted, located, quoted
 from lvstates.io.readers.options import Options
 from lvstates.io.readers.vectors import array_vector, find_vector, in_species_order
 from lvstates.io.store import write_table
@@ -56,9 +56,9 @@ def _read_start(text: str, names: Sequence[str]) -> object:
         return np.array(re.split(r"[,\s]+", text.strip()), dtype=float).squeeze()
     except ValueError:
         pass
-    if path := named_file(text):
-        address = text.split(":")[str(path).count(":") + 1 :]
-        return _start_from_file(path, ":".join(address), names)
+    if named_files([text]):
+        path, address = split_off_path(text)
+        return _start_from_file(Path(path), address, names)
     if text and not _PAIR.sub("", text):
         keys, values = zip(*_PAIR.findall(text), strict=True)
         return pd.Series(values, keys)

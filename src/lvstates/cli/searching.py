@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 from threading import Event
-from typing import NamedTuple
 
 from lvstates.cli.terminal import note, note_if_slow, progress_bar
 from lvstates.community import Community
@@ -16,15 +15,15 @@ MAX_VALUES = 20_000_000
 COMPILING = "still working. A first run compiles the engines, which later runs need not do."
 
 
-class Search(NamedTuple):
-    states: States
-    interrupted: bool
-
-
 def search(
-    community: Community, *, invadable: bool, max_states: int | None, time_limit: float | None
-) -> Search:
-    """`stable_states`, except that Ctrl-C ends it with what was found, and a note says why."""
+    community: Community,
+    interrupt: Event,
+    *,
+    invadable: bool = False,
+    max_states: int | None,
+    time_limit: float | None,
+) -> States:
+    """Run `stable_states`, except that Ctrl-C sets `interrupt` and ends it with what was found."""
     limits, endings = Limits(max_states, time_limit), []
     slices = search_in_slices(community, invadable=invadable)
     with note_if_slow(COMPILING):
@@ -42,18 +41,18 @@ def search(
                 return
 
     layout = "searching: {n:,} stable states after {elapsed}"
-    with _deferred_interrupt() as interrupt, progress_bar(bar_format=layout) as bar:
+    with _deferred_interrupt(interrupt), progress_bar(bar_format=layout) as bar:
         states = limits.gather(watched())
     if not states.complete:
         endings.append("--max-states" if len(states) == max_states else "--time-limit")
         note(f"the list is incomplete: {endings[0]} ended the search.")
-    return Search(states, interrupt.is_set())
+    return states
 
 
 @contextmanager
-def _deferred_interrupt() -> Iterator[Event]:
+def _deferred_interrupt(interrupt: Event) -> Iterator[None]:
     """The first Ctrl-C sets the event, and a second acts as usual."""
-    interrupt, usual = Event(), signal.getsignal(signal.SIGINT)
+    usual = signal.getsignal(signal.SIGINT)
 
     def defer(*_: object) -> None:
         interrupt.set()
@@ -62,6 +61,6 @@ def _deferred_interrupt() -> Iterator[Event]:
     if usual is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, defer)
     try:
-        yield interrupt
+        yield
     finally:
         signal.signal(signal.SIGINT, usual)

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from lvstates.cli.matrix_options import community_argument
-from lvstates.cli.options import POSITIVE, input_sources, migration_option, seed_option
+from lvstates.cli.options import POSITIVE, migration_option, seed_option
+from lvstates.cli.reading_options import community_argument
 from lvstates.errors import InputError
+from lvstates.io.inputs import named_files, refuse_to_overwrite
 
 if TYPE_CHECKING:
-    from lvstates.community import Community
+    from lvstates.io.communities import Reading
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
@@ -59,7 +60,7 @@ _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 @click.option("--plot", type=_FILE, help="Draw the trajectories in this .png, .pdf or .svg file.")
 @click.option("--log", is_flag=True, help="Plot abundances on a logarithmic axis.")
 def simulate(
-    community: "Community",
+    reading: "Reading",
     given: tuple[str, ...],
     count: int | None,
     seed: int,
@@ -77,9 +78,9 @@ def simulate(
     species.
     """
     from lvstates.cli import runs
-    from lvstates.io.inputs import refuse_to_overwrite
 
-    refuse_to_overwrite(filter(None, [out, plot]), [*input_sources(), *given])
+    community = reading.community
+    refuse_to_overwrite(filter(None, [out, plot]), [*reading.files, *named_files(given)])
     _require_suffix("--out", out, (".csv", ".parquet"))
     _require_suffix("--plot", plot, (".png", ".pdf", ".svg"))
     starts = runs.gather_starts(community, given, count or int(not given), seed, points)

@@ -1,16 +1,17 @@
 """`lvstates states`."""
 
 import sys
+from threading import Event
 from typing import TYPE_CHECKING
 
 import click
 
-from lvstates.cli.matrix_options import community_argument
 from lvstates.cli.options import max_states_option, time_limit_option
+from lvstates.cli.reading_options import community_argument
 from lvstates.cli.terminal import INTERRUPTED, emit, note
 
 if TYPE_CHECKING:
-    from lvstates.community import Community
+    from lvstates.io.communities import Reading
 
 
 @click.command()
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 @max_states_option
 @time_limit_option
 def states(
-    community: "Community",
+    reading: "Reading",
     layout: str,
     invadable: bool,
     max_states: int | None,
@@ -47,13 +48,16 @@ def states(
     from lvstates.cli.searching import search
     from lvstates.metrics.invasion import FixedPoints
 
-    found = search(community, invadable=invadable, max_states=max_states, time_limit=time_limit)
-    points = FixedPoints.of(community, found.states)
+    community, interrupt = reading.community, Event()
+    found = search(
+        community, interrupt, invadable=invadable, max_states=max_states, time_limit=time_limit
+    )
+    points = FixedPoints.of(community, found)
     if layout == "table":
         emit(f"{line}\n" for line in listing.table_lines(points))
     else:
         note(headline(points))
         write = listing.as_csv if layout == "csv" else listing.as_json
         emit([write(points, invadable=invadable)], for_programs=True)
-    if found.interrupted:
+    if interrupt.is_set():
         sys.exit(INTERRUPTED)

@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+from lvstates.io.messages import printable
+
 INTERRUPTED = 130
 # Seconds of silence before a command shows that it is still at work.
 PATIENCE = 2.0
@@ -15,13 +17,6 @@ PATIENCE = 2.0
 
 def note(text: str) -> None:
     click.echo(f"note: {printable(text)}", err=True)
-
-
-def printable(text: str) -> str:
-    """`text` with line breaks and terminal codes spelt out."""
-    if text.isprintable():
-        return text
-    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
 
 
 def emit(pieces: Iterable[str], *, for_programs: bool = False) -> None:

@@ -3,14 +3,21 @@
 import os
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
-from lvstates.community import Form
-from lvstates.io.inputs import FILE_OPTIONS, named_file
-from lvstates.io.readers.options import DecimalMark, Sides
+from lvstates.io.inputs import named_files
+from lvstates.io.readers.options import FILE_OPTIONS, OPTIONS, PER_SPECIES_OPTIONS
 from lvstates.reproduce.config_types import Count, NonNegative, Positive, Section
 from lvstates.reproduce.jobs import Job, Stage
 
@@ -19,7 +26,7 @@ Texts = Annotated[list[Text], BeforeValidator(lambda v: v if isinstance(v, list)
 
 
 def _per_species(value: Any) -> Any:
-    """Checked here, since a union of four types would give four complaints about one value."""
+    """Check the value by hand, since a union of four types would give four complaints about it."""
     if value is None or isinstance(value, str):
         return value
     try:
@@ -35,25 +42,15 @@ def _per_species(value: Any) -> Any:
 PerSpecies = Annotated[Any, AfterValidator(_per_species)]
 
 
-class ReadingSettings(Section):
-    """The options of `read_community`."""
-
-    growth: PerSpecies = None
-    capacity: PerSpecies = None
-    form: Form | None = None
-    transpose: bool = False
-    sheet: int | str | None = None
-    variable: Text | None = None
-    cells: str | None = None
-    missing: float | None = None
-    diagonal: float | None = None
-    symmetric: bool = False
-    affected: int | str | None = None
-    names: str | list[Text] | None = None
-    labels: Sides | None = None
-    ignore: Texts = Field(default_factory=list)
-    decimal: DecimalMark | None = None
-    encoding: str | None = None
+# Most reading options have the type that they have in Python. These are written otherwise in YAML.
+_YAML_TYPES: dict[str, Any] = {
+    **dict.fromkeys(PER_SPECIES_OPTIONS, (PerSpecies, None)),
+    "variable": (Text | None, None),
+    "names": (str | list[Text] | None, None),
+    "ignore": (Texts, []),
+}
+_FIELDS: dict[str, Any] = {name: (option.type, option.default) for name, option in OPTIONS.items()}
+ReadingSettings: Any = create_model("ReadingSettings", __base__=Section, **_FIELDS | _YAML_TYPES)
 
 
 class CommunitySettings(ReadingSettings):
@@ -94,38 +91,32 @@ Communities = Annotated[dict[str, CommunitySettings], BeforeValidator(_folder_na
 
 def plan(communities: Mapping[str, CommunitySettings], seed: int) -> list[Job]:
     """A job for each community. Every file that it reads is an argument, so an edit reruns it."""
-    jobs = []
-    for name, settings in communities.items():
-        values = settings.model_dump()
-        reading = {key: values.pop(key) for key in ReadingSettings.model_fields}
-        files = {f"{key}_file": path for key in FILE_OPTIONS if (path := named_file(reading[key]))}
-        arguments = values | files | {"matrix": Path(settings.matrix), "reading": reading}
-        jobs.append(Job(Stage.COMMUNITIES, name, analyse_community, seed=seed, **arguments))
-    return jobs
+    return [
+        Job(Stage.COMMUNITIES, name, analyse_community, settings=settings.model_dump(), seed=seed)
+        for name, settings in communities.items()
+    ]
 
 
-def analyse_community(
-    folder: Path,
-    matrix: Path,
-    reading: dict[str, Any],
-    *,
-    starts: int,
-    seed: int,
-    migration: float,
-    max_states: int | None,
-    time_limit: float | None,
-    **other_files: Path,
-) -> None:
-    """Read a community, and write its tables and page into `folder`."""
-    # Imported here so that planning a run does not wait for the engines.
-    from lvstates.analysis.analysis import analyse, check_starts
-    from lvstates.analysis.folder import claim_folder, write_analysis
+def input_files(settings: CommunitySettings) -> list[str]:
+    """The matrix, and the files of growth rates, capacities and names that go with it."""
+    others = named_files(getattr(settings, name) for name in FILE_OPTIONS)
+    return list(dict.fromkeys(map(str, [Path(settings.matrix), *others])))
+
+
+def analyse_community(folder: Path, settings: Mapping[str, Any], seed: int) -> None:
+    """Write the tables and page of the community whose `CommunitySettings` were dumped."""
+    # These are imported here so that parsing the Snakefile does not wait for the engines.
+    from lvstates.analysis.pipeline import write_analysis
     from lvstates.equilibria.states import stable_states
     from lvstates.io.communities import load_community
 
-    community, notes = load_community(matrix, spelling="config", **reading)
-    check_starts(community, starts)
-    claim_folder(folder, [matrix, *other_files.values()])
-    states = stable_states(community, max_states=max_states, time_limit=time_limit)
-    analysis = analyse(community, states, starts=starts, seed=seed, migration=migration)
-    write_analysis(folder, analysis, title=matrix.name, notes=notes)
+    options = {name: settings[name] for name in OPTIONS}
+    limits = {name: settings[name] for name in ("max_states", "time_limit")}
+    write_analysis(
+        folder,
+        load_community(settings["matrix"], spelling="config", **options),
+        partial(stable_states, **limits),
+        starts=settings["starts"],
+        seed=seed,
+        migration=settings["migration"],
+    )

@@ -2,7 +2,7 @@
 
 import pytest
 
-from lvstates.community import EQUATIONS
+from lvstates.forms import EQUATIONS
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
+from lvstates.io.messages import quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.grid import Row, typed_cell
-from lvstates.io.readers.messages import quoted
 
 # Numbers, the rows of a table, or the reason why neither can be had.
 Content = Floats | list[Row] | InputError

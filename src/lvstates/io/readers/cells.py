@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from enum import IntEnum
 
 from lvstates.errors import InputError
-from lvstates.io.readers.messages import quoted
+from lvstates.io.messages import quoted
 from lvstates.io.readers.options import DecimalMark, Options
 
 

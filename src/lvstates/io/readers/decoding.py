@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from lvstates.errors import InputError
-from lvstates.io.readers.messages import quoted
+from lvstates.io.messages import quoted
 from lvstates.io.readers.options import Options
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.

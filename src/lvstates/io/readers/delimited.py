@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 
 from lvstates.errors import InputError
+from lvstates.io.messages import listed
 from lvstates.io.readers import limits
 from lvstates.io.readers.cells import is_number, tidy
 from lvstates.io.readers.grid import Grid, Row, build_grid
 from lvstates.io.readers.labels import is_counter
-from lvstates.io.readers.messages import listed
 from lvstates.io.readers.options import DecimalMark, Options
 
 SPACES = " "

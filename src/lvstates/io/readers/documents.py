@@ -10,13 +10,13 @@ from pathlib import Path
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
+from lvstates.io.messages import parsed_as, quoted
 from lvstates.io.readers import binary, limits
 from lvstates.io.readers.binary import Content
 from lvstates.io.readers.decoding import decode
 from lvstates.io.readers.delimited import read_delimited
 from lvstates.io.readers.grid import Grid, build_grid
 from lvstates.io.readers.labels import find_label
-from lvstates.io.readers.messages import parsed_as, quoted
 from lvstates.io.readers.options import Options
 
 _REFUSED = {
@@ -101,11 +101,6 @@ def open_document(path: Path, options: Options, species: Sequence[str] = ()) -> 
         with parsed_as("a Matrix Market file"):
             return Document(path, {"": binary.read_matrix_market(data)})
     return Document(path, {"": read_delimited(decode(data, options), options, species)})
-
-
-def is_file(path: str | os.PathLike[str]) -> bool:
-    # Path.exists raises on a long name, and takes "" for the working folder.
-    return os.path.exists(os.path.expanduser(path))  # noqa: PTH110, PTH111
 
 
 def read_bytes(path: Path) -> bytes:

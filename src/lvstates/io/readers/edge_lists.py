@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from lvstates.errors import InputError
+from lvstates.io.messages import listed
 from lvstates.io.readers.grid import Grid
 from lvstates.io.readers.headers import align_short_header
 from lvstates.io.readers.labels import is_counter, is_summary, key, match_labels
-from lvstates.io.readers.messages import listed
 from lvstates.io.readers.options import Options
 
 # Headers that say which species of a pair is affected, and which acts on it.

@@ -8,21 +8,21 @@ import numpy as np
 
 from lvstates.arrays import Floats, Integers
 from lvstates.errors import InputError
+from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.edge_lists import EdgeList, Ends
 from lvstates.io.readers.grid import Grid
 from lvstates.io.readers.labels import find_label, key
 from lvstates.io.readers.matrices import Matrix
-from lvstates.io.readers.messages import counted, listed, quoted
 from lvstates.io.readers.options import Options
 
 _STRENGTHS = {"strength", "weight", "value", "alpha", "alphaij", "aij", "interaction", "effect"}
 _STRENGTHS |= {"coefficient", "interactionstrength", "estimate"}
 
 
-def edge_matrix(edges: EdgeList, options: Options) -> Matrix:
-    """The matrix of an edge list. Pairs that it leaves out do not interact."""
-    strength = _strength_column(edges, options)
+def edge_matrix(edges: EdgeList, column: str | None, options: Options) -> Matrix:
+    """The matrix of an edge list, with strengths from `column`. Unlisted pairs do not interact."""
+    strength = _strength_column(edges, column, options)
     lines, growth = _split_off_growth(edges, options)
     lines = _without_ignored(lines, edges.ends, options)
     names = _species(lines[:, edges.ends], options)
@@ -49,20 +49,20 @@ def edge_matrix(edges: EdgeList, options: Options) -> Matrix:
     )
 
 
-def _strength_column(edges: EdgeList, options: Options) -> int:
+def _strength_column(edges: EdgeList, wanted: str | None, options: Options) -> int:
     numeric = np.flatnonzero(edges.lines.numbers.any(axis=0)).tolist()
     columns = {edges.heads[at]: at for at in numeric if at not in edges.ends and edges.heads[at]}
     heads = list(columns)
     if not heads:
         raise InputError("the edge list has no column of strengths. Add one after the species.")
-    if options.variable is not None:
-        found = find_label(str(options.variable), heads)
+    if wanted is not None:
+        found = find_label(str(wanted), heads)
         chosen = [] if found is None else [heads[found]]
     else:
         chosen = [head for head in heads if len(heads) == 1 or key(head) in _STRENGTHS]
     if len(chosen) != 1:
         raise InputError(f"name the column of strengths with --variable: one of {listed(heads)}.")
-    if len(heads) > 1 and options.variable is None:
+    if len(heads) > 1 and wanted is None:
         options.note(f"strengths are from column {quoted(chosen[0])}; --variable picks another.")
     return columns[chosen[0]]
 
@@ -96,7 +96,7 @@ def _by_species(growth: Grid, names: list[str], edges: EdgeList) -> Grid:
 def _without_ignored(lines: Grid, ends: Ends, options: Options) -> Grid:
     if unknown := set(options.ignore) - set(lines.text[:, ends].flat):
         raise InputError(f"--ignore names {listed(sorted(unknown))}, but no species is called so.")
-    return lines[~np.isin(lines.text[:, ends], options.ignore).any(axis=1)]
+    return lines[~np.isin(lines.text[:, ends], list(options.ignore)).any(axis=1)]
 
 
 def _species(ends: Grid, options: Options) -> list[str]:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lvstates.arrays import Floats
-from lvstates.community import EQUATIONS, Form
 from lvstates.errors import InputError
-from lvstates.io.readers.messages import listed
+from lvstates.forms import EQUATIONS, Form
+from lvstates.io.messages import listed
 from lvstates.io.readers.options import Options
 
 _SELF_LIMITATION: dict[Form, float] = {"competition": 1.0, "glv": -1.0}

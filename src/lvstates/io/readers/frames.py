@@ -7,6 +7,7 @@ import numpy as np
 
 from lvstates.arrays import Booleans
 from lvstates.errors import InputError
+from lvstates.io.messages import listed
 from lvstates.io.readers import limits
 from lvstates.io.readers.grid import Grid
 from lvstates.io.readers.headers import (
@@ -21,7 +22,6 @@ from lvstates.io.readers.labels import (
     match_labels,
     vector_role,
 )
-from lvstates.io.readers.messages import listed
 from lvstates.io.readers.options import Options
 
 

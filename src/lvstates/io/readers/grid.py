@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.errors import InputError
+from lvstates.io.messages import quoted
 from lvstates.io.readers import cells, limits
 from lvstates.io.readers.cells import Kind
-from lvstates.io.readers.messages import quoted
 from lvstates.io.readers.options import DecimalMark, Options
 
 # A row is its number in the file, from 1, and its cells. Only typed files give floats.

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from lvstates.errors import InputError
-from lvstates.io.readers.messages import quoted
+from lvstates.io.messages import quoted
 
 # What software calls a row or column that has no name: 0, V1, X1, Var1, Column1, [,1].
 _AUTOMATIC = re.compile(r"(?:v|x|var|col|column_?|row|\.\.\.|\[,?)?(\d{1,9})(?:\.0|,?\])?", re.I)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import groupby, product
 
 from lvstates.errors import InputError
+from lvstates.io.messages import counted, listed
 from lvstates.io.readers.frames import Frame, find_frame, note_surroundings
 from lvstates.io.readers.grid import Grid
 from lvstates.io.readers.labels import (
@@ -17,7 +18,6 @@ from lvstates.io.readers.labels import (
     vector_role,
 )
 from lvstates.io.readers.matrices import Matrix
-from lvstates.io.readers.messages import counted, listed
 from lvstates.io.readers.options import Options
 
 _SHORT = 2  # A label this short, such as K, may be a species as well as a vector.

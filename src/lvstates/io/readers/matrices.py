@@ -6,8 +6,8 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats
 from lvstates.errors import InputError
+from lvstates.io.messages import counted, quoted
 from lvstates.io.readers.grid import Grid
-from lvstates.io.readers.messages import counted, quoted
 from lvstates.io.readers.options import Options
 
 

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from lvstates.errors import InputError
+from lvstates.io.inputs import path_exists
+from lvstates.io.messages import counted, located, quoted
 from lvstates.io.readers.cells import tidy
 from lvstates.io.readers.decoding import decode
-from lvstates.io.readers.documents import Document, is_file, open_document, read_bytes
+from lvstates.io.readers.documents import Document, open_document, read_bytes
 from lvstates.io.readers.grid import Grid
 from lvstates.io.readers.labels import key, require_distinct
-from lvstates.io.readers.messages import counted, located, quoted
 from lvstates.io.readers.options import Options
 
 _LIST_OF_NAMES = re.compile("^x$|name|species|tax[ao]|label|strain|otu")
@@ -52,7 +53,7 @@ def _read_names(source: Any, document: Document, size: int, options: Options) ->
         return [tidy(str(name)) for name in source]
     if part := document.find(str(source)):
         return _names_in(document, part, size, options)
-    if not is_file(source):
+    if not path_exists(source):
         return [tidy(name) for name in str(source).split(",")]
     with located(source):
         document = open_document(Path(source), options)

@@ -1,58 +1,92 @@
-"""What the user has said about a file, and the notes on what they have not."""
+"""The one list of the options for reading a community.
+
+The signature of `read_community`, the flags of the commands and the keys of the config are all
+made from the fields of `Options`. This module imports no NumPy, so that --help stays quick.
+"""
+
+# ruff: noqa: RUF009 (`_option` returns a dataclass field, not a shared default.)
 
 import math
 import re
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass, field, fields
 from numbers import Real
-from typing import Any, Literal, get_args
+from os import PathLike
+from typing import Any, Literal, TypeAlias, get_args, get_origin
 
-from lvstates.community import Form
 from lvstates.errors import InputError
+from lvstates.forms import Form
 
 Sides = Literal["both", "rows", "columns", "none"]
 DecimalMark = Literal["point", "comma"]
 Spelling = Literal["shell", "python", "config"]
+# Numbers, a dict or Series, a file, or the name of something in the matrix's file.
+PerSpecies: TypeAlias = Any
+Names = str | PathLike[str] | Iterable[object] | None
 
-_FLAGS = ("transpose", "symmetric")
+
+def _option(help_text: str, metavar: str | None = None, *, default: object = None) -> Any:
+    return field(default=default, metadata={"help": help_text, "metavar": metavar})
 
 
 @dataclass(frozen=True)
 class Options:
-    """The arguments of `read_community`. Each step adds what it infers to `notes`."""
+    """What the user has said about a file. Each step of reading adds what it infers to `notes`."""
 
-    growth: Any = None
-    capacity: Any = None
-    form: Form | None = None
-    transpose: bool = False
-    sheet: str | int | None = None
-    variable: str | None = None
-    cells: str | None = None
-    missing: float | None = None
-    diagonal: float | None = None
-    symmetric: bool = False
-    affected: str | int | None = None
-    names: Any = None
-    labels: Sides | None = None
-    ignore: tuple[str, ...] = ()
-    decimal: DecimalMark | None = None
-    encoding: str | None = None
-    notes: list[str] = field(default_factory=list)
+    growth: PerSpecies = _option(
+        "Growth rates: a file, FILE:NAME, numbers, or a column, row, range, sheet "
+        "or variable of MATRIX.",
+        "FILE|NAME|NUMBERS",
+    )
+    capacity: PerSpecies = _option(
+        "Carrying capacities of the competition form, given like --growth.", "FILE|NAME|NUMBERS"
+    )
+    form: Form | None = _option(
+        "Competition is positive in the competition form and negative in the glv form. "
+        "Default: from the sign of the diagonal."
+    )
+    _: KW_ONLY
+    transpose: bool = _option("Columns, not rows, are the species affected.", default=False)
+    sheet: str | int | None = _option("The sheet of a workbook that holds the matrix.", "NAME")
+    variable: str | None = _option(
+        "The matrix in a .mat or .npz file, or the column of strengths in an edge list.", "NAME"
+    )
+    cells: str | None = _option(
+        "The cells that hold the matrix and its labels, such as B3:H10.", "RANGE"
+    )
+    missing: float | None = _option("The value of empty and NA cells.", "NUMBER")
+    diagonal: float | None = _option(
+        "The value of empty and zero cells on the diagonal. "
+        "Default: unit self-limitation, if the whole diagonal is so.",
+        "NUMBER",
+    )
+    symmetric: bool = _option("Each pair is given once and acts both ways.", default=False)
+    affected: str | int | None = _option(
+        "The column of an edge list that holds the species affected, by name or number.", "COLUMN"
+    )
+    names: Names = _option(
+        "Species names in row order: a file, a variable in MATRIX, or a,b,c.", "FILE|NAME|LIST"
+    )
+    labels: Sides | None = _option(
+        "The sides of the table that carry labels. With both, labels that differ are "
+        "paired in order. Default: detected."
+    )
+    ignore: str | Iterable[str] = _option(
+        "Leave out the row and column of this name. May be repeated.", "NAME", default=()
+    )
+    decimal: DecimalMark | None = _option("The decimal mark. Default: detected.")
+    encoding: str | None = _option("The text encoding, such as cp1251 or shift_jis.", "NAME")
+
+    notes: list[str] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
-        for name, choices in {"form": Form, "labels": Sides, "decimal": DecimalMark}.items():
-            allowed = get_args(choices)
-            self._require(name, getattr(self, name) in allowed, f"one of {', '.join(allowed)}")
-        for name in ("missing", "diagonal"):
+        for name, option in OPTIONS.items():
             value = getattr(self, name)
-            self._require(name, isinstance(value, Real) and math.isfinite(value), "a finite number")
-        for name in _FLAGS:
-            self._require(name, getattr(self, name) in (True, False), "true or false")
-        for name in ("cells", "encoding"):
-            self._require(name, isinstance(getattr(self, name), str), "text")
-
-    def _require(self, name: str, valid: bool, what: str) -> None:
-        if not valid and getattr(self, name) is not None:
-            raise InputError(f"the option {name} is {getattr(self, name)!r}; it must be {what}.")
+            if value is not None and (demand := _unmet_demand(name, option.type, value)):
+                raise InputError(f"the option {name} is {value!r}; it must be {demand}.")
+        several = isinstance(self.ignore, Iterable) and not isinstance(self.ignore, str)
+        ignored = self.ignore if several else [self.ignore]
+        object.__setattr__(self, "ignore", tuple(str(name) for name in ignored if name is not None))
 
     def note(self, inference: str) -> None:
         self.notes.append(inference)
@@ -60,11 +94,38 @@ class Options:
     @property
     def requested(self) -> list[str]:
         """The words by which the user asked for growth rates and capacities."""
-        return [source for source in (self.growth, self.capacity) if isinstance(source, str)]
+        sources = (getattr(self, name) for name in PER_SPECIES_OPTIONS)
+        return [source for source in sources if isinstance(source, str)]
 
 
-_NAMES = "|".join(option.name for option in fields(Options))
-_CHOICES = "|".join([*get_args(Form), *get_args(Sides), *get_args(DecimalMark)])
+OPTIONS = {option.name: option for option in fields(Options) if option.init}
+PER_SPECIES_OPTIONS = [name for name, option in OPTIONS.items() if option.type is PerSpecies]
+# The value of each of these can name another file.
+FILE_OPTIONS = [name for name, option in OPTIONS.items() if option.type in (PerSpecies, Names)]
+
+
+def choices(annotation: object) -> tuple[str, ...]:
+    """The words that an option of this type allows, or none if it is not a choice of words."""
+    literals = [member for member in get_args(annotation) if get_origin(member) is Literal]
+    return get_args(literals[0]) if literals else ()
+
+
+def _unmet_demand(name: str, annotation: object, value: object) -> str | None:
+    """What the value should have been, if it does not fit the option's type."""
+    if (allowed := choices(annotation)) and value not in allowed:
+        return f"one of {', '.join(allowed)}"
+    if annotation == float | None and not (isinstance(value, Real) and math.isfinite(value)):
+        return "a finite number"
+    if annotation is bool and value not in (True, False):
+        return "true or false"
+    # A variable may be given as a number, since columns without a header are numbered.
+    if annotation == str | None and name != "variable" and not isinstance(value, str):
+        return "text"
+    return None
+
+
+_NAMES = "|".join(OPTIONS)
+_CHOICES = "|".join(word for option in OPTIONS.values() for word in choices(option.type))
 # The first branch steps over a user's quoted text, which must stay as it is.
 _MENTION = re.compile(rf'"[^"]*"|(?<!\S)--({_NAMES})\b(?: ("[^"]*"|\d+|(?:{_CHOICES})\b))?')
 
@@ -76,10 +137,11 @@ def respelt(message: str, spelling: Spelling) -> str:
         name, value = match.groups()
         if name is None:
             return match[0]
+        is_flag = OPTIONS[name].type is bool
         if spelling == "config":
-            value = "true" if name in _FLAGS else value
+            value = "true" if is_flag else value
             return f"`{name}: {value}`" if value else f"`{name}`"
-        if name in _FLAGS:
+        if is_flag:
             return f"`{name}=True`"
         value = f'"{value}"' if value and value.isalpha() else value
         return f"`{name}={value}`" if value else f"`{name}`"

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
+from lvstates.io.messages import listed, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.documents import Document
 from lvstates.io.readers.edge_lists import find_edge_list
@@ -14,7 +15,6 @@ from lvstates.io.readers.grid import Grid, build_grid
 from lvstates.io.readers.labels import match_labels, vector_role
 from lvstates.io.readers.layout import find_matrix
 from lvstates.io.readers.matrices import Matrix
-from lvstates.io.readers.messages import listed, quoted
 from lvstates.io.readers.options import Options
 
 
@@ -53,7 +53,7 @@ def choose_part(document: Document, options: Options) -> str:
 
 def _may_be_matrix(document: Document, name: str, options: Options) -> bool:
     """A table with a fault counts too, or another would be read in its place."""
-    trial = replace(options, notes=[])
+    trial = replace(options)  # The copy has its own notes, which are discarded.
     try:
         part = document.read(name, trial)
     except InputError:
@@ -87,7 +87,7 @@ def read_matrix(document: Document, name: str, options: Options) -> Matrix:
     if options.cells is not None:
         part = part.cropped(options.cells)
     if edges := find_edge_list(part, options):
-        return edge_matrix(edges, replace(options, variable=None) if in_variable else options)
+        return edge_matrix(edges, None if in_variable else options.variable, options)
     if options.variable is not None and not in_variable:
         raise InputError("--variable is for .mat and .npz files and edge lists, and this is none.")
     return find_matrix(part, options)

@@ -9,12 +9,13 @@ import numpy as np
 
 from lvstates.arrays import Floats, real_array
 from lvstates.errors import InputError
+from lvstates.io.inputs import split_off_path
+from lvstates.io.messages import listed, located, quoted
 from lvstates.io.readers.cells import read_number, tidy
-from lvstates.io.readers.documents import Document, is_file, open_document
+from lvstates.io.readers.documents import Document, open_document
 from lvstates.io.readers.grid import Grid, is_range
 from lvstates.io.readers.labels import find_label, is_counter, vector_role
 from lvstates.io.readers.matrices import Matrix
-from lvstates.io.readers.messages import listed, located, quoted
 from lvstates.io.readers.names import given_names, stored_names
 from lvstates.io.readers.options import Options
 from lvstates.io.readers.vectors import Vector, array_vector, find_vector, in_species_order
@@ -95,7 +96,7 @@ class Sources:
                 return option, _from_python(source, role)
         if (numbers := _typed_numbers(source, self.options)) is not None:
             return option, Vector(numbers)
-        path, address = _split_off_file(source)
+        path, address = split_off_path(source)
         if path and source not in [*self.matrix.beside, *self.document.parts]:
             return self._from_file(Path(path), address, role)
         if (vector := self._from_beside(source, role)) is not None:
@@ -151,15 +152,6 @@ def _typed_numbers(text: str, options: Options) -> Floats | None:
     words = re.split(r"[;\s]+" if commas else r"[,;\s]+", text.strip("[]() "))
     numbers = [read_number(word, "comma" if commas else "point") for word in words]
     return None if None in numbers else np.array(numbers)
-
-
-def _split_off_file(source: str) -> tuple[str, str]:
-    """FILE:ADDRESS as its two halves. Either may hold colons."""
-    pieces = source.split(":")
-    for cut in range(len(pieces), 0, -1):
-        if is_file(path := ":".join(pieces[:cut])):
-            return path, ":".join(pieces[cut:])
-    return "", source
 
 
 def _from_python(source: Any, role: str) -> Vector:

@@ -6,6 +6,7 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
+from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers.grid import Grid, is_range
 from lvstates.io.readers.headers import align_short_header
 from lvstates.io.readers.labels import (
@@ -17,7 +18,6 @@ from lvstates.io.readers.labels import (
     require_distinct,
     vector_role,
 )
-from lvstates.io.readers.messages import counted, listed, quoted
 from lvstates.io.readers.options import Options
 
 _WIDEST = 200

@@ -6,11 +6,18 @@ from contextlib import contextmanager
 from lvstates.errors import InputError
 
 
+def printable(text: str) -> str:
+    """`text` with line breaks and terminal codes spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
+
+
 def quoted(text: object, longest: int = 60) -> str:
     """A user's text, short and harmless enough to print in a terminal."""
     shown = str(text)
     shown = shown if len(shown) <= longest else f"{shown[: longest - 3]}..."
-    return '"' + "".join(c if c.isprintable() else repr(c)[1:-1] for c in shown) + '"'
+    return f'"{printable(shown)}"'
 
 
 def listed(texts: Iterable[object], most: int = 8) -> str:

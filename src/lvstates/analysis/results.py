@@ -1,6 +1,6 @@
 """The analysis of one community: its states, their basins, sample runs and invasions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,15 +13,16 @@ from lvstates.dynamics.settling import Endpoints, Status, settle
 from lvstates.dynamics.starts import random_starts
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.equilibria.states import States, stable_states
-from lvstates.errors import InputError
 from lvstates.metrics.basins import basin_shares
 from lvstates.metrics.invasion import FixedPoints, monocultures
 
 # Up to this many species every invadable point is listed. There can be 2^N.
 ALL_INVADABLE_UP_TO = 14
-MAX_START_VALUES = 20_000_000
 STARTS_PER_CALL = 10
 MOST_SAMPLES = 6
+
+# A function that passes on the batches of starts, and may show how many have gone by.
+Progress = Callable[[Iterable[Floats]], Iterable[Floats]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +46,6 @@ class Analysis:
     migration: float
 
 
-def check_starts(community: Community, starts: int) -> None:
-    if starts * len(community) > MAX_START_VALUES:
-        raise InputError(
-            f"{starts:,} starts for {len(community):,} species are more than the limit of "
-            f"{MAX_START_VALUES:,} abundances. Ask for fewer starts."
-        )
-
-
 def analyse(
     community: Community,
     states: States,
@@ -60,11 +53,11 @@ def analyse(
     starts: int,
     seed: int,
     migration: float,
-    advance: Callable[[int], object] = lambda done: None,
+    progress: Progress,
 ) -> Analysis:
-    """Everything that follows the search. `advance` is told of each batch of starts."""
+    """Settle random starts, and find the basins and invasion rates of the given `states`."""
     origins = random_starts(community, starts, seed)
-    ends = _settle_in_batches(community, origins, migration, advance)
+    ends = _settle_in_batches(community, origins, migration, progress)
     states, numbers = _numbered(states, ends)
     points = FixedPoints.of(community, replace(states, invadable=_invadable(community)))
     columns = {"status": ends.status, "state": pd.array(numbers, dtype="Int64"), "time": ends.time}
@@ -81,12 +74,10 @@ def analyse(
 
 
 def _settle_in_batches(
-    community: Community, starts: Floats, migration: float, advance: Callable[[int], object]
+    community: Community, starts: Floats, migration: float, progress: Progress
 ) -> Endpoints:
-    batches = []
-    for first in range(0, len(starts), STARTS_PER_CALL):
-        batches.append(settle(community, starts[first : first + STARTS_PER_CALL], migration))
-        advance(len(batches[-1]))
+    groups = np.split(starts, range(STARTS_PER_CALL, len(starts), STARTS_PER_CALL))
+    batches = [settle(community, group, migration) for group in progress(groups)]
     return Endpoints(
         np.concatenate([batch.abundances for batch in batches]),
         np.concatenate([batch.status for batch in batches]),
