@@ -1,48 +1,77 @@
-"""Hold a run against the reference: its pictures, its verdicts and its Monte Carlo curves."""
+"""Hold a run against the reference: its pictures, its verdicts and its tables."""
 
+import math
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.image import imread
 
 from lvstates.errors import InputError
-from lvstates.io.store import read_provenance, read_table
-from lvstates.reproduce.orders import Order
-from lvstates.reproduce.reference import REFERENCE
+from lvstates.io.store import read_table
+from lvstates.reproduce.comparisons import RELATIVE_TOLERANCE, compare_table
 
 # Empty axes with their ticks and labels cover about 1% of a picture, nearly all near its edges.
 LEAST_INK = 0.004
-# Some thousand points are compared, and their distributions are not quite normal.
-STANDARD_ERRORS = 5.0
-# Parameters that change how precise a mean is, but not what it estimates.
-SAMPLING = {"graphs", "replicate", "replicates", "starts"}
+MOST_FAULTS_OF_A_TABLE = 6
+# Claims whose value is exact, but whose evidence grows with the scale.
+SCALE_DEPENDENT = {
+    ("marcus2022", "regained-c3"),  # Quick scale stops the census at smaller trees.
+}
 
-_CURVE = ["mean", "sem", "samples"]
 
+def check_run(run: Path, files: Sequence[Path], reference: Path) -> str:
+    """Compare the pictures, figure tables and claims of a run with their twins in the reference.
 
-def check_run(order: Order) -> None:
-    """Fail with every fault in the order's files, which are keyed as in the reference."""
-    faults, points, pictures = [], 0, 0
-    for name, file in order.files.items():
-        path, recorded = Path(file), Path(REFERENCE, name)
-        if path.suffix == ".png":
+    Parameters
+    ----------
+    run
+        The folder of the run, such as results/quick.
+    files
+        The files to check, all within `run`.
+    reference
+        The folder in which each file has a twin at the same relative path.
+
+    Returns
+    -------
+    str
+        A line that says what was compared.
+
+    Raises
+    ------
+    InputError
+        With every fault that was found.
+    """
+    faults, pictures, claims, tables, values = [], 0, 0, 0, 0
+    for path in map(Path, files):
+        recorded = reference / path.relative_to(run)
+        if not path.exists():
+            faults.append(f"{path} is missing")
+        elif not recorded.exists():
+            faults.append(f"{path} has no twin in {reference}; `make reference` records one")
+        elif path.suffix == ".png":
             pictures += 1
             faults += [f"{path} is blank"] * is_blank(path)
-        elif name == "claims.parquet":
-            faults += flipped_claims(read_table(path), read_table(recorded))
+        elif path.name == "claims.parquet":
+            ledger = read_table(path)
+            claims += len(ledger)
+            papers = {Path(file).parent.name for file in files} | set(ledger["paper"])
+            record = read_table(recorded)
+            faults += claim_faults(ledger, record[record["paper"].isin(papers)])
         elif path.suffix == ".parquet":
-            scores = deviations(path, recorded)
-            points += len(scores)
-            faults += [
-                f"{path} is {score:.1f} standard errors from the reference at {place}"
-                for place, score in scores[scores > STANDARD_ERRORS].items()
-            ]
-    if not points:
-        faults.append("no Monte Carlo point has the parameters of one in the reference")
+            found = compare_table(path, recorded)
+            tables, values = tables + 1, values + found.values
+            faults += [f"{path} {fault}" for fault in _abridged(found.faults)]
+    if not tables:
+        faults.append("it has no table to compare")
     if faults:
         raise InputError("\n  ".join(["the run does not match the reference.", *faults]))
-    print(f"{pictures} figures drawn, no verdict reversed, {points:,} points within their errors.")
+    return (
+        f"{pictures} figures are drawn, and {claims} claims and {values:,} values "
+        f"in {tables} tables agree with the reference."
+    )
 
 
 def is_blank(png: Path) -> bool:
@@ -53,54 +82,44 @@ def is_blank(png: Path) -> bool:
     return bool((np.abs(middle - np.median(middle)) > 0.1).mean() < LEAST_INK)
 
 
-def flipped_claims(claims: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
-    """The claims with the opposite of their recorded verdict, and those on one side only."""
-    recorded = recorded[recorded["paper"].isin(claims["paper"])]
+def claim_faults(claims: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
+    """The claims that disagree with their records, and those on one side only."""
     both = claims.merge(recorded, "outer", on=["paper", "id"], suffixes=("", "_recorded"))
     both = both.fillna({"verdict": "absent", "verdict_recorded": "absent"})
     return [
-        f"claim {row.paper} {row.id} is {row.verdict}, but {row.verdict_recorded} in the reference"
-        for row in both.itertuples()
-        if "absent" in (verdicts := {row.verdict, row.verdict_recorded})
-        or verdicts == {"confirmed", "contradicted"}
+        f"claim {claim.paper} {claim.id} {fault}"
+        for claim in both.itertuples()
+        if (fault := _claim_fault(claim))
     ]
 
 
-def deviations(path: Path, recorded: Path) -> pd.Series:
-    """The distance in standard errors of each point that both tables have, if they are curves.
+def _claim_fault(claim: Any) -> str | None:
+    verdicts = {claim.verdict, claim.verdict_recorded}
+    if len(verdicts) > 1 and (
+        "absent" in verdicts or "inconclusive" not in verdicts or _shares_evidence(claim)
+    ):
+        return f"is {claim.verdict}, but {claim.verdict_recorded} in the reference"
+    if math.isnan(claim.measured) and not math.isnan(claim.measured_recorded):
+        return "was not measured (NaN)"
+    return None
 
-    A point is named by the columns before `mean` and by those that hold text.
+
+def _shares_evidence(claim: Any) -> bool:
+    """Whether both runs put the same rule to an exact value, or to the same estimate.
+
+    A rule over cases states how many were tried, so it differs when their number does.
     """
-    ours, theirs = read_table(path), read_table(recorded)
-    if not set(_CURVE) <= set(ours.columns):
-        return pd.Series(dtype=float)
-    before_mean = ours.columns[: ours.columns.get_loc("mean")]
-    keys = list(before_mean.union(ours.select_dtypes(exclude=["number", "bool"]).columns))
-    differing = _differing_parameters(path, recorded) - {*keys, *(f"{key}s" for key in keys)}
-    if differing - SAMPLING:
-        return pd.Series(dtype=float)
-    if "starts" in differing and "quantity" in keys:
-        # The chance that all starts agree is a different quantity for each number of starts.
-        ours = ours[ours["quantity"] != "unique"]
-    points = [table[keys + _CURVE].drop_duplicates(keys, keep=False) for table in (ours, theirs)]
-    both = points[0].merge(points[1], on=keys, suffixes=("", "_recorded"))
-    # A few samples estimate their own spread poorly, so the larger of the two spreads serves.
-    spread = np.fmax(
-        both["sem"] * np.sqrt(both["samples"]),
-        both["sem_recorded"] * np.sqrt(both["samples_recorded"]),
-    )
-    error = spread * np.sqrt(1 / both["samples"] + 1 / both["samples_recorded"])
-    gap = (both["mean"] - both["mean_recorded"]).abs()
-    scores = gap / (error + 1e-9 * (1 + both["mean_recorded"].abs()))
-    return scores.set_axis(list(map(str, both[keys].to_dict("records")))).dropna()
+    if claim.rule != claim.rule_recorded:
+        return False
+    if claim.uncertainty_recorded == 0 and (claim.paper, claim.id) not in SCALE_DEPENDENT:
+        return True
+    recorded = claim.measured_recorded, claim.uncertainty_recorded
+    return np.allclose((claim.measured, claim.uncertainty), recorded, RELATIVE_TOLERANCE, atol=0)
 
 
-def _differing_parameters(path: Path, recorded: Path) -> set[str]:
-    """The parameters that have one value in each table, and not the same one. Lists are grids."""
-    ours, theirs = (read_provenance(table).parameters for table in (path, recorded))
-    pairs = {name: (ours[name], theirs[name]) for name in ours.keys() & theirs.keys()}
-    return {
-        name
-        for name, (one, other) in pairs.items()
-        if one != other and (name in SAMPLING or list not in (type(one), type(other)))
-    }
+def _abridged(faults: list[str]) -> list[str]:
+    """The first faults and the last, which may name their cause."""
+    hidden = len(faults) - MOST_FAULTS_OF_A_TABLE
+    if hidden <= 1:
+        return faults
+    return [*faults[: MOST_FAULTS_OF_A_TABLE - 1], f"has {hidden:,} more faults", faults[-1]]
