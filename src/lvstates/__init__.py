@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lvstates.equilibria.states import stable_states
     from lvstates.errors import InputError
     from lvstates.evolution.history import evolve
-    from lvstates.io.communities import read_community
+    from lvstates.io.readers.community import read_community
     from lvstates.theory.cliques import log_expected_states
     from lvstates.theory.subgraphs import critical_alpha
 
@@ -38,7 +38,7 @@ _HOMES = {
     "critical_alpha": "theory.subgraphs",
     "evolve": "evolution.history",
     "log_expected_states": "theory.cliques",
-    "read_community": "io.communities",
+    "read_community": "io.readers.community",
     "settle": "dynamics.settling",
     "simulate": "dynamics.trajectories",
     "stable_states": "equilibria.states",

@@ -90,7 +90,7 @@ def test_a_limit_on_time_ends_a_search_of_billions_of_states(tmp_path):
 
 
 def test_invadable_points_stop_before_they_fill_the_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr("lvstates.cli.searching.MAX_VALUES", 1000)
+    monkeypatch.setattr("lvstates.cli.state_search.MAX_VALUES", 1000)
     result = run("states", saved(tmp_path, np.eye(40)), "--invadable", "--format", "csv")
     assert "the limit of 1,000 abundances ended the search" in result.stderr
 

@@ -35,7 +35,7 @@ def heatmap(
     """Blue where a value has its row's `sign`, orange where it has the other, and blank for NaN."""
     shown = values[:MOST_SPECIES, :MOST_SPECIES]
     sizes = np.abs(shown[np.isfinite(shown) & (shown != 0)])
-    # A few outliers should not bleach the rest.
+    # The colour scale ends at a quantile, so that a few outliers do not leave the rest pale.
     full = float(np.quantile(sizes, 0.95)) if len(sizes) else 1.0
     signed = zip(shown.tolist(), np.broadcast_to(sign, len(values)).tolist(), strict=False)
     cells = [[_cell(value, way * full) for value in row] for row, way in signed]

@@ -21,7 +21,7 @@ from lvstates.metrics.invasion import FixedPoints, invasion_rates, monocultures
 from lvstates.plotting.communities import species_lines, trajectory_panel
 from lvstates.plotting.style import house_style
 
-# By this a later analysis knows that it may replace the page.
+# The page holds this text, by which a later analysis knows that it may replace the page.
 MARK = "lvstates-analysis"
 MOST_STATES = 20
 MOST_INVADABLE = 12

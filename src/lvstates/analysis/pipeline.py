@@ -12,10 +12,10 @@ from lvstates.community import Community
 from lvstates.equilibria.states import States
 from lvstates.errors import InputError
 from lvstates.io.atomic import write_failure
-from lvstates.io.communities import Reading
 from lvstates.io.inputs import refuse_to_overwrite
 from lvstates.io.messages import printable
 from lvstates.io.pages import write_page
+from lvstates.io.readers.community import Reading
 from lvstates.io.store import read_provenance, write_table
 
 PAGE = "index.html"

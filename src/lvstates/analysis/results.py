@@ -27,13 +27,11 @@ Progress = Callable[[Iterable[Floats]], Iterable[Floats]]
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Starts and states are numbered from 1.
+    """The results on one community. Starts and states are numbered from 1.
 
-    Attributes:
-        starts, ends: starts x species.
-        outcomes: a row a start, with its `status`, the `state` that it settled in, and the `time`.
-        basins: from `basin_shares`.
-        samples: trajectories, by the number of their start.
+    `starts` and `ends` have a row for each start and a column for each species. `outcomes` gives
+    each start's `status`, the `state` that it settled in and the `time`. `basins` is the table of
+    `basin_shares`, and `samples` holds some trajectories by the number of their start.
     """
 
     points: FixedPoints
@@ -64,8 +62,8 @@ def analyse(
     outcomes = pd.DataFrame({"start": np.arange(1, starts + 1), **columns})
     samples = {}
     for row in _sample_rows(outcomes):
-        restless = ends.status[row] in (Status.CYCLING, Status.MOVING)
-        over_by = None if restless else ends.time[row]
+        never_rests = ends.status[row] in (Status.CYCLING, Status.MOVING)
+        over_by = None if never_rests else ends.time[row]
         samples[row + 1] = sample_trajectory(
             community, origins[row], migration=migration, over_by=over_by
         )

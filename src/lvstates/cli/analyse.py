@@ -16,7 +16,7 @@ from lvstates.io.messages import printable
 
 if TYPE_CHECKING:
     from lvstates.arrays import Floats
-    from lvstates.io.communities import Reading
+    from lvstates.io.readers.community import Reading
 
 
 @click.command()
@@ -56,7 +56,7 @@ def analyse(
     """
     from lvstates.analysis.pipeline import PAGE, write_analysis
     from lvstates.analysis.summary import headline
-    from lvstates.cli.searching import search
+    from lvstates.cli.state_search import search
 
     interrupt = Event()
     analysis = write_analysis(

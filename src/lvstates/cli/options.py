@@ -7,7 +7,7 @@ import click
 
 
 class FiniteRange(click.FloatRange):
-    """click's own range lets "nan" and "inf" through."""
+    """A range that refuses "nan" and "inf", which click's own lets through."""
 
     name = "number"
 

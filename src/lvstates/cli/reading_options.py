@@ -20,7 +20,7 @@ def community_argument(command: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(command)
     def read_then_run(*args: Any, matrix: Path, **options: Any) -> Any:
         # The reader is imported here so that --help does not wait for NumPy.
-        from lvstates.io.communities import load_community
+        from lvstates.io.readers.community import load_community
 
         reading = load_community(matrix, **{name: options.pop(name) for name in OPTIONS})
         for note in reading.notes:

@@ -11,7 +11,7 @@ from lvstates.errors import InputError
 from lvstates.io.inputs import named_files, refuse_to_overwrite
 
 if TYPE_CHECKING:
-    from lvstates.io.communities import Reading
+    from lvstates.io.readers.community import Reading
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
@@ -77,22 +77,22 @@ def simulate(
     A run that blows up is written as far as it got, and the command then fails with its time and
     species.
     """
-    from lvstates.cli import runs
+    from lvstates.cli import trajectories
 
     community = reading.community
     refuse_to_overwrite(filter(None, [out, plot]), [*reading.files, *named_files(given)])
     _require_suffix("--out", out, (".csv", ".parquet"))
     _require_suffix("--plot", plot, (".png", ".pdf", ".svg"))
-    starts = runs.gather_starts(community, given, count or int(not given), seed, points)
-    paths, failures = runs.follow(community, starts, duration, points, migration)
+    starts = trajectories.gather_starts(community, given, count or int(not given), seed, points)
+    paths, failures = trajectories.integrate(community, starts, duration, points, migration)
     if plot:
-        runs.draw(paths, failures, plot, log=log)
+        trajectories.draw(paths, failures, plot, log=log)
     if out:
-        runs.save(paths, out, seed=seed, migration=migration)
+        trajectories.save(paths, out, seed=seed, migration=migration)
     else:
-        runs.show(paths, layout)
+        trajectories.show(paths, layout)
     if failures:
-        raise InputError(runs.describe(failures, len(paths)))
+        raise InputError(trajectories.failure_message(failures, len(paths)))
 
 
 def _require_suffix(option: str, path: Path | None, suffixes: tuple[str, ...]) -> None:

@@ -11,7 +11,7 @@ from lvstates.cli.reading_options import community_argument
 from lvstates.cli.terminal import INTERRUPTED, emit, note
 
 if TYPE_CHECKING:
-    from lvstates.io.communities import Reading
+    from lvstates.io.readers.community import Reading
 
 
 @click.command()
@@ -44,8 +44,8 @@ def states(
     is exact. A limit or Ctrl-C ends it with what was found, marked incomplete.
     """
     from lvstates.analysis.summary import headline
-    from lvstates.cli import listing
-    from lvstates.cli.searching import search
+    from lvstates.cli import state_listing
+    from lvstates.cli.state_search import search
     from lvstates.metrics.invasion import FixedPoints
 
     community, interrupt = reading.community, Event()
@@ -54,10 +54,10 @@ def states(
     )
     points = FixedPoints.of(community, found)
     if layout == "table":
-        emit(f"{line}\n" for line in listing.table_lines(points))
+        emit(f"{line}\n" for line in state_listing.table_lines(points))
     else:
         note(headline(points))
-        write = listing.as_csv if layout == "csv" else listing.as_json
+        write = state_listing.as_csv if layout == "csv" else state_listing.as_json
         emit([write(points, invadable=invadable)], for_programs=True)
     if interrupt.is_set():
         sys.exit(INTERRUPTED)

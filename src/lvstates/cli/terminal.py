@@ -11,7 +11,7 @@ import click
 from lvstates.io.messages import printable
 
 INTERRUPTED = 130
-# Seconds of silence before a command shows that it is still at work.
+# After this many seconds of silence, a command shows that it is still at work.
 PATIENCE = 2.0
 
 

@@ -108,7 +108,7 @@ def analyse_community(folder: Path, settings: Mapping[str, Any], seed: int) -> N
     # These are imported here so that parsing the Snakefile does not wait for the engines.
     from lvstates.analysis.pipeline import write_analysis
     from lvstates.equilibria.states import stable_states
-    from lvstates.io.communities import load_community
+    from lvstates.io.readers.community import load_community
 
     options = {name: settings[name] for name in OPTIONS}
     limits = {name: settings[name] for name in ("max_states", "time_limit")}

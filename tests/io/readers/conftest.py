@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lvstates import InputError
-from lvstates.io.communities import load_community
+from lvstates.io.readers.community import load_community
 
 
 @pytest.fixture

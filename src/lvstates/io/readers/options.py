@@ -94,8 +94,8 @@ class Options:
     @property
     def requested(self) -> list[str]:
         """The words by which the user asked for growth rates and capacities."""
-        sources = (getattr(self, name) for name in PER_SPECIES_OPTIONS)
-        return [source for source in sources if isinstance(source, str)]
+        parameters = (getattr(self, name) for name in PER_SPECIES_OPTIONS)
+        return [source for source in parameters if isinstance(source, str)]
 
 
 OPTIONS = {option.name: option for option in fields(Options) if option.init}
@@ -130,7 +130,7 @@ _CHOICES = "|".join(word for option in OPTIONS.values() for word in choices(opti
 _MENTION = re.compile(rf'"[^"]*"|(?<!\S)--({_NAMES})\b(?: ("[^"]*"|\d+|(?:{_CHOICES})\b))?')
 
 
-def respelt(message: str, spelling: Spelling) -> str:
+def respell_options(message: str, spelling: Spelling) -> str:
     """Turn the shell's --missing 0, as messages write it, into `missing=0` or `missing: 0`."""
 
     def mention(match: re.Match[str]) -> str:

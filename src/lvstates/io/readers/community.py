@@ -1,0 +1,200 @@
+"""`read_community`, and the order of the steps from a file to a community."""
+
+import inspect
+import logging
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple, ParamSpec, Protocol
+
+from lvstates.arrays import Floats
+from lvstates.community import Community
+from lvstates.errors import InputError
+from lvstates.io.inputs import named_files
+from lvstates.io.messages import listed, located
+from lvstates.io.readers.formats.detection import open_document
+from lvstates.io.readers.options import FILE_OPTIONS, Options, Spelling, respell_options
+from lvstates.io.readers.parameters.equation import choose_form
+from lvstates.io.readers.parameters.growth_and_capacity import SpeciesParameters
+from lvstates.io.readers.parameters.interactions import choose_part, read_matrix
+from lvstates.io.readers.parameters.missing_values import fill_missing
+
+_Arguments = ParamSpec("_Arguments")
+
+
+class Reading(NamedTuple):
+    """A community, a sentence for each thing that was inferred, and the files that were named."""
+
+    community: Community
+    notes: tuple[str, ...]
+    path: Path
+    files: list[Path]
+
+
+class _Reader(Protocol[_Arguments]):
+    def __call__(
+        self, path: str | PathLike[str], *args: _Arguments.args, **kwargs: _Arguments.kwargs
+    ) -> Community: ...
+
+
+def _with_arguments_of(
+    options: Callable[_Arguments, Options],
+) -> Callable[[Any], _Reader[_Arguments]]:
+    """Show the fields of `options` after `path`, both to help() and to type checkers."""
+
+    def decorate(function: Any) -> _Reader[_Arguments]:
+        own, rest = inspect.signature(function), inspect.signature(options).parameters
+        function.__signature__ = own.replace(parameters=[own.parameters["path"], *rest.values()])
+        return function
+
+    return decorate
+
+
+@_with_arguments_of(Options)
+def read_community(path: str | PathLike[str], *args: Any, **options: Any) -> Community:
+    """Read a community from a file that holds its interaction matrix or an edge list.
+
+    Whatever is inferred, the equation included, is logged as a warning to the "lvstates" logger.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A text, .xlsx, .mat, .npy, .npz, .parquet or Matrix Market file. It may be gzipped.
+    growth : array_like, dict, Series, str or path-like, optional
+        The growth rates r: numbers, a dict or Series by species, a file, "FILE:NAME", or the
+        name of a column, row, sheet or variable in `path`. By default, the one that is called
+        "growth" or "r".
+    capacity : array_like, dict, Series, str or path-like, optional
+        The carrying capacities K of the competition form, given like `growth`. By default, the
+        one that is called "capacity" or "K".
+    form : {"competition", "glv"}, optional
+        The equation. By default, it follows from the sign of the diagonal.
+    transpose : bool, default False
+        Whether columns, not rows, are the species affected.
+    sheet : str or int, optional
+        The name of a workbook's sheet, or its number from 1.
+    variable : str, optional
+        The matrix in a .mat or .npz file, or an edge list's column of strengths.
+    cells : str, optional
+        The range that holds the matrix and its labels, such as "B3:H10".
+    missing : float, optional
+        The value of empty and NA cells.
+    diagonal : float, optional
+        The value of empty and zero cells on the diagonal. By default, a diagonal that is all
+        empty or zero becomes unit self-limitation.
+    symmetric : bool, default False
+        Whether each pair is given once and acts both ways.
+    affected : str or int, optional
+        An edge list's column of affected species, by name or by number from 1.
+    names : iterable, str or path-like, optional
+        The species' names in row order, or a file or variable that holds them.
+    labels : {"both", "rows", "columns", "none"}, optional
+        The sides of the table that carry labels. By default, they are detected.
+    ignore : str or iterable of str, optional
+        The names of rows and columns to leave out.
+    decimal : {"point", "comma"}, optional
+        The decimal mark. By default, it is detected.
+    encoding : str, optional
+        The encoding of a text file that has no byte-order mark.
+
+    Returns
+    -------
+    Community
+        Row i of its matrix is the species affected.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is ambiguous. The message names the place, the cause and
+        the option that settles it.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import lvstates as lv
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "trees.csv")
+    ...     _ = path.write_text("species,oak,ash,K\\noak,1,0.5,10\\nash,0.3,1,20\\n")
+    ...     trees = lv.read_community(path, growth={"ash": 0.8, "oak": 0.9})
+    >>> trees.names, trees.form
+    (('oak', 'ash'), 'competition')
+    >>> trees.growth.tolist(), trees.capacity.tolist()
+    ([0.9, 0.8], [10.0, 20.0])
+    """
+    inspect.signature(read_community).bind(path, *args, **options)  # Refuses unknown arguments.
+    reading = load_community(path, *args, spelling="python", **options)
+    for note in reading.notes:
+        logging.getLogger("lvstates").warning("%s: %s", path, note)
+    return reading.community
+
+
+def load_community(
+    path: str | PathLike[str], *args: Any, spelling: Spelling = "shell", **settings: Any
+) -> Reading:
+    """Read as `read_community` does, but return the notes instead of logging them.
+
+    `spelling` is how notes and errors write an option: --missing 0 for the "shell", `missing=0`
+    for "python", and `missing: 0` for a "config" file.
+    """
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"a path is needed, not a {type(path).__name__}; Community takes arrays.")
+    try:
+        options = Options(*args, **settings)
+        community = _read(Path(path), options)
+    except InputError as error:
+        raise InputError(respell_options(str(error), spelling)) from None
+    notes = dict.fromkeys(respell_options(note, spelling) for note in options.notes)
+    files = named_files([path, *(getattr(options, name) for name in FILE_OPTIONS)])
+    return Reading(community, tuple(notes), Path(path), files)
+
+
+def _read(path: Path, options: Options) -> Community:
+    with located(path):
+        document = open_document(path, options)
+        part = choose_part(document, options)
+    with located(document.place(part)):
+        matrix = read_matrix(document, part, options)
+        values = fill_missing(matrix, options)
+    parameters = SpeciesParameters(document, part, matrix, options)
+    if options.transpose:
+        values = values.T
+        options.note(f"{len(values)} species; each column is the species affected.")
+    else:
+        options.note(f"{len(values)} species; each row is the species affected (see --transpose).")
+    with located(parameters.place):
+        form = choose_form(values, parameters.species, options)
+    community = (_glv if form == "glv" else _competition)(values, parameters, options)
+    if not parameters.named:
+        options.note("the species have no names, and are numbered from 0 (see --names).")
+    if parameters.unused:
+        options.note(f"not used: {listed(parameters.unused)}.")
+    return community
+
+
+def _competition(alpha: Floats, parameters: SpeciesParameters, options: Options) -> Community:
+    growth = parameters.vector("growth rate", options.growth)
+    capacity = parameters.vector("capacity", options.capacity)
+    if growth is None:
+        options.note("r = 1 for every species; --growth gives other values.")
+    elif (growth < 0).any():
+        options.note("in the competition form, a negative growth rate reverses its species' row.")
+    if capacity is None:
+        options.note("K = 1 for every species; --capacity gives other values.")
+    with located(parameters.place):
+        return Community(alpha, growth, capacity, parameters.species)
+
+
+def _glv(interactions: Floats, parameters: SpeciesParameters, options: Options) -> Community:
+    growth = parameters.vector("growth rate", options.growth)
+    with located(parameters.place):
+        if growth is None:
+            raise InputError(
+                "a matrix in the glv form, where competition is negative, needs growth rates. "
+                f"Pass --growth with a file, numbers, or a name in this file.{parameters.offer()}"
+            )
+        if options.capacity is not None:
+            raise InputError(
+                "a matrix in the glv form, where competition is negative, has no capacities: "
+                "its diagonal sets them. Leave out --capacity."
+            )
+        return Community.from_glv(interactions, growth, parameters.species)

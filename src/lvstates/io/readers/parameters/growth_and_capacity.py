@@ -1,0 +1,168 @@
+"""Where growth rates and capacities come from: numbers, the matrix's own file, or another."""
+
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lvstates.arrays import Floats, real_array
+from lvstates.errors import InputError
+from lvstates.io.inputs import split_off_path
+from lvstates.io.messages import listed, located, quoted
+from lvstates.io.readers.formats.detection import open_document
+from lvstates.io.readers.formats.document import Document
+from lvstates.io.readers.options import Options
+from lvstates.io.readers.parameters.species_names import given_names, stored_names
+from lvstates.io.readers.shapes.matrix import Matrix
+from lvstates.io.readers.shapes.vector import Vector, array_vector, find_vector, in_species_order
+from lvstates.io.readers.table.cells import read_number, tidy
+from lvstates.io.readers.table.grid import is_range
+from lvstates.io.readers.table.labels import find_label, is_numbering, parameter_named
+
+_OPTIONS = {"growth rate": "--growth", "capacity": "--capacity"}
+
+
+class SpeciesParameters:
+    """Looks up what belongs to each species of `matrix`, which is `part` of `document`."""
+
+    def __init__(self, document: Document, part: str, matrix: Matrix, options: Options) -> None:
+        self.document, self.part, self.matrix, self.options = document, part, matrix, options
+        self.place = document.place(part)
+        self.neighbours = document.neighbours(part)
+        self.unused = list(matrix.beside)
+        size = len(matrix.values)
+        if options.names is not None:
+            names = given_names(document, size, options)
+        else:
+            names = matrix.names or stored_names(document, self.neighbours, size, options)
+        self.species = names or [str(number) for number in range(size)]
+        self.named = bool(names)
+
+    def vector(self, parameter: str, source: Any) -> Floats | None:
+        """The growth rates or capacities. Without a source, those that the file calls so."""
+        if source is None and (source := self._usual_name(parameter)) is None:
+            return None
+        place, vector = self._look_up(parameter, source)
+        with located(place):
+            values = in_species_order(vector, parameter, self.species, self.options)
+        self._adopt_names(vector.labels or [], place)
+        return values
+
+    def candidates(self) -> list[str]:
+        """The names of whatever in the file could be a vector."""
+        size = len(self.species)
+        return self.unused + [
+            name
+            for name in self.neighbours
+            if self.document.noun == "sheet"
+            or getattr(self.document.parts[name], "shape", ()) in ((1, size), (size, 1), (1, 1))
+        ]
+
+    def offer(self) -> str:
+        """A sentence that lists the candidates, to end a message that asks for a vector."""
+        return f" The file offers {listed(self.candidates())}." if self.candidates() else ""
+
+    def _adopt_names(self, labels: list[str], place: str) -> None:
+        """Species that are only numbered take the names of a vector that was matched by order."""
+        numbered = self.options.names is None and is_numbering(self.species)
+        by_order = len(labels) == len(self.species) and set(labels) != set(self.species)
+        if numbered and by_order and not is_numbering(labels):
+            self.species, self.named = labels, True
+            self.options.note(f"the species take their names from {place}.")
+
+    def _usual_name(self, parameter: str) -> str | None:
+        names = [
+            name
+            for name in self.candidates()
+            if parameter_named(name if name in self.unused else self.document.own_name(name))
+            == parameter
+        ]
+        if len(names) > 1:
+            raise InputError(
+                f"{self.place}: each of {listed(names)} could hold the {parameter}. "
+                f"Name one with {_OPTIONS[parameter]}."
+            )
+        if names:
+            self.options.note(f"each {parameter} is from {quoted(names[0])} in the same file.")
+        return names[0] if names else None
+
+    def _look_up(self, parameter: str, source: Any) -> tuple[str, Vector]:
+        """Find the vector that `source` gives. Its place, for messages, is returned first."""
+        option = _OPTIONS[parameter]
+        if isinstance(source, PathLike):
+            return self._from_file(Path(source), "", parameter)
+        if not isinstance(source, str):
+            with located(option):
+                return option, _from_python(source, parameter)
+        if (numbers := _typed_numbers(source, self.options)) is not None:
+            return option, Vector(numbers)
+        path, address = split_off_path(source)
+        if path and source not in [*self.matrix.beside, *self.document.parts]:
+            return self._from_file(Path(path), address, parameter)
+        if (vector := self._from_beside(source, parameter)) is not None:
+            return self.place, vector
+        part, name = self.document.resolve(source)
+        if part is None and not is_range(source):
+            raise InputError(
+                f"{option} {quoted(source, 200)} is not a file, a list of numbers, or a name "
+                f"beside the matrix in {self.place}.{self.offer()}"
+            )
+        return self._from_part(self.document, part or self.part, name, parameter)
+
+    def _from_beside(self, name: str, parameter: str) -> Vector | None:
+        beside = list(self.matrix.beside)
+        found = find_label(name, beside)
+        if found is None and len(beside) == 1 and re.fullmatch("(first|last)-(row|column)", name):
+            found = 0
+        if found is None:
+            return None
+        self.unused = [other for other in self.unused if other != beside[found]]
+        with located(self.place):
+            return Vector(
+                self.matrix.beside[beside[found]].require_numbers(parameter), self.species
+            )
+
+    def _from_file(self, path: Path, address: str, parameter: str) -> tuple[str, Vector]:
+        with located(path):
+            document = open_document(path, self.options, self.species)
+            part, name = document.resolve(address)
+            parts = list(document.parts) if part is None else [part]
+            if len(parts) > 1:
+                parts = [
+                    part for part in parts if parameter_named(document.own_name(part)) == parameter
+                ]
+            if len(parts) != 1:
+                raise InputError(
+                    f"name the {document.noun} that holds the {parameter} after the file, as in "
+                    f"FILE:NAME. There are {listed(document.parts, 20)}."
+                )
+        return self._from_part(document, parts[0], name, parameter)
+
+    def _from_part(
+        self, document: Document, part: str, name: str, parameter: str
+    ) -> tuple[str, Vector]:
+        with located(document.place(part)):
+            content = document.read(part, self.options)
+            vector = find_vector(content, parameter, name, self.species, self.options)
+        return document.place(part), vector
+
+
+def _typed_numbers(text: str, options: Options) -> Floats | None:
+    commas = "." not in text and (options.decimal == "comma" or ";" in text)
+    words = re.split(r"[;\s]+" if commas else r"[,;\s]+", text.strip("[]() "))
+    numbers = [read_number(word, "comma" if commas else "point") for word in words]
+    return None if None in numbers else np.array(numbers)
+
+
+def _from_python(source: Any, parameter: str) -> Vector:
+    """The vector in an array, or in a dict or pandas Series of numbers by species."""
+    if not hasattr(source, "items"):
+        return array_vector(real_array(source, f"the {parameter}"), parameter)
+    pairs = list(source.items())
+    numbers = real_array([value for _, value in pairs], f"the {parameter}")
+    labels = [tidy(str(label)) for label, _ in pairs]
+    if numbers.size != len(labels):
+        raise InputError(f"it must hold one {parameter} for each name. Pass a Series or a dict.")
+    return Vector(numbers.ravel(), labels)

@@ -1,0 +1,83 @@
+"""The names of species, where they stand apart from the matrix."""
+
+import re
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from lvstates.errors import InputError
+from lvstates.io.inputs import path_exists
+from lvstates.io.messages import counted, located, quoted
+from lvstates.io.readers.formats.detection import open_document, read_bytes
+from lvstates.io.readers.formats.document import Document
+from lvstates.io.readers.formats.text_encoding import decode
+from lvstates.io.readers.options import Options
+from lvstates.io.readers.table.cells import tidy
+from lvstates.io.readers.table.grid import Grid
+from lvstates.io.readers.table.labels import normalised, require_distinct
+
+_LIST_OF_NAMES = re.compile("^x$|name|species|tax[ao]|label|strain|otu")
+
+
+def given_names(document: Document, size: int, options: Options) -> list[str]:
+    """The names that --names gives: a list, a sheet or variable of `document`, or a file."""
+    with located("--names"):
+        names = _read_names(options.names, document, size, options)
+        if len(names) != size or not all(names):
+            count = counted(sum(map(bool, names)), "name")
+            raise InputError(f"it gives {count} for {size} species.")
+        require_distinct(names, "name", lambda at: f"place {at + 1}")
+    return names
+
+
+def stored_names(document: Document, parts: list[str], size: int, options: Options) -> list[str]:
+    """The names in the one part that is called like a list of them and fits, or else none."""
+    lists = {
+        part: _names_in(document, part, size, options)
+        for part in parts
+        if _LIST_OF_NAMES.search(normalised(part)) and isinstance(document.parts[part], list)
+    }
+    fitting = [
+        part for part, names in lists.items() if len(set(names) - {""}) == len(names) == size
+    ]
+    if len(fitting) != 1:
+        return []
+    options.note(f"the species take their names from {quoted(fitting[0])} in the same file.")
+    return lists[fitting[0]]
+
+
+def _read_names(source: Any, document: Document, size: int, options: Options) -> list[str]:
+    if not isinstance(source, str | PathLike):
+        if not isinstance(source, Iterable):
+            raise InputError("it must be a list of names, a file or a variable.")
+        return [tidy(str(name)) for name in source]
+    if part := document.find(str(source)):
+        return _names_in(document, part, size, options)
+    if not path_exists(source):
+        return [tidy(name) for name in str(source).split(",")]
+    with located(source):
+        document = open_document(Path(source), options)
+        if isinstance(document.parts.get(""), Grid):
+            text = decode(read_bytes(Path(source)), options).strip()
+            # With a name to a line, spaces separate nothing.
+            if "\n" in text and not re.search('[,;\t"]', text):
+                return _without_heading(list(filter(None, map(tidy, text.split("\n")))), size)
+        return _names_in(document, next(iter(document.parts)), size, options)
+
+
+def _names_in(document: Document, part: str, size: int, options: Options) -> list[str]:
+    content = document.read(part, options)
+    if not isinstance(content, Grid):
+        return [f"{number:.15g}" for number in content.ravel()]
+    if len(content) < 2:
+        return content.text.ravel().tolist()
+    return _without_heading(content.text[:, content.words.sum(axis=0).argmax()].tolist(), size)
+
+
+def _without_heading(names: list[str], size: int) -> list[str]:
+    return (
+        names[1:]
+        if len(names) == size + 1 and _LIST_OF_NAMES.search(normalised(names[0]))
+        else names
+    )
