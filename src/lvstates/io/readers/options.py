@@ -47,7 +47,7 @@ class Options:
     )
     _: KW_ONLY
     transpose: bool = _option("Columns, not rows, are the species affected.", default=False)
-    sheet: str | int | None = _option("The sheet of a workbook that holds the matrix.", "NAME")
+    sheet: int | str | None = _option("The sheet of a workbook that holds the matrix.", "NAME")
     variable: str | None = _option(
         "The matrix in a .mat or .npz file, or the column of strengths in an edge list.", "NAME"
     )
@@ -61,7 +61,7 @@ class Options:
         "NUMBER",
     )
     symmetric: bool = _option("Each pair is given once and acts both ways.", default=False)
-    affected: str | int | None = _option(
+    affected: int | str | None = _option(
         "The column of an edge list that holds the species affected, by name or number.", "COLUMN"
     )
     names: Names = _option(

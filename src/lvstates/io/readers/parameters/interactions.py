@@ -9,8 +9,7 @@ from lvstates.io.messages import listed, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.formats.document import Document
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.edge_list import edge_matrix
-from lvstates.io.readers.shapes.edge_list_detection import find_edge_list
+from lvstates.io.readers.shapes.edge_list import edge_matrix, find_edge_list
 from lvstates.io.readers.shapes.matrix import Matrix
 from lvstates.io.readers.shapes.number_block import NumberBlock, find_number_block
 from lvstates.io.readers.shapes.square_matrix import find_matrix
@@ -52,7 +51,7 @@ def choose_part(document: Document, options: Options) -> str:
 
 
 def _may_be_matrix(document: Document, name: str, options: Options) -> bool:
-    """Whether a part could be the matrix. A faulty one counts, lest another be read instead."""
+    """Whether a part could be the matrix. A faulty one counts, or another would be read."""
     trial = replace(options)  # The copy has its own notes, which are discarded.
     try:
         part = document.read(name, trial)

@@ -122,7 +122,7 @@ def _block_around(grid: Grid, header: int | None, label_column: int | None) -> N
         pairs = match_labels(down.tolist(), across.tolist())
         named_rows[list(pairs)] = named_columns[list(pairs.values())] = True
         entries[header] = entries[:, label_column] = False
-        entries[(down == "") & ~grid.numbers.any(axis=1)] = False  # Units may include dashes.
+        entries[(down == "") & ~grid.numbers.any(axis=1)] = False  # A dash may be a unit.
 
     numeric = (entries & grid.numbers).any(axis=1)
     count = entries[numeric].sum(axis=0)

@@ -75,10 +75,8 @@ def _table_vector(
     row_labels = _row_labels(column, columns, species)
     if row_labels is not None:
         require_distinct(row_labels.text.tolist(), "name", row_labels.place)
-    return Vector(
-        column.cells.require_numbers(parameter),
-        None if row_labels is None else row_labels.text.tolist(),
-    )
+    labels = None if row_labels is None else row_labels.text.tolist()
+    return Vector(column.cells.require_numbers(parameter), labels)
 
 
 def _without_title(grid: Grid, species: list[str]) -> Grid:
@@ -131,20 +129,16 @@ def _is_index(column: _Column, species: list[str]) -> bool:
 def _row_labels(column: _Column, columns: list[_Column], species: list[str]) -> Grid | None:
     """The labels of a column's rows, from the column of text that names most species."""
     taken = {other.at for other in columns}
-    candidates = [
-        column.grid[column.rows, at] for at in range(column.grid.width) if at not in taken
-    ]
-    candidates = [
-        row_labels
-        for row_labels in candidates
-        if row_labels.filled.all() and len(set(row_labels.text)) * 2 > len(row_labels)
+    others = [column.grid[column.rows, at] for at in range(column.grid.width) if at not in taken]
+    others = [
+        cells for cells in others if cells.filled.all() and len(set(cells.text)) * 2 > len(cells)
     ]
 
-    def merit(row_labels: Grid) -> tuple[int, bool]:
-        labels = row_labels.text.tolist()
+    def merit(cells: Grid) -> tuple[int, bool]:
+        labels = cells.text.tolist()
         return (0, False) if is_numbering(labels) else (len(match_labels(labels, species)), True)
 
-    return max(candidates, key=merit, default=None)
+    return max(others, key=merit, default=None)
 
 
 def _fit(columns: list[_Column], parameter: str, species: list[str]) -> tuple[int, bool, bool, int]:
