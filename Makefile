@@ -6,10 +6,10 @@ REPRODUCE = $(BIN)/lvstates reproduce $(if $(SCALE),--scale $(SCALE))
 .PHONY: figures setup check redraw reference test test-cluster test-installed lint bench docs lock
 
 figures: setup
-	$(REPRODUCE) -- $(ARGS)
+	@$(REPRODUCE) -- $(ARGS)
 
 check redraw reference: setup
-	$(REPRODUCE) $@ -- $(ARGS)
+	@$(REPRODUCE) $@ -- $(ARGS)
 
 setup: .venv/ready
 
@@ -46,7 +46,10 @@ bench: setup
 docs: setup
 	$(BIN)/python -m docs.generate
 
-# Unlike uv.lock, this format records no download addresses.
+# Unlike uv.lock, this format records no download addresses. Conda's file repeats the pins.
 lock: setup
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header \
 		--no-annotate --output-file envs/requirements.lock pyproject.toml
+	{ sed '/^  - pip:$$/q' envs/environment.yaml; sed 's/^/      - /' envs/requirements.lock; } \
+		> envs/environment.new
+	mv envs/environment.new envs/environment.yaml

@@ -1,9 +1,10 @@
-"""Where the Snakefile and its companions are."""
+"""Where the library, the Snakefile and its companions are."""
 
 from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def workflow_home() -> Path:
     """The copy that a wheel carries inside the package, or else the top of the checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "bundle" if (package / "bundle").is_dir() else package.parents[1]
+    return PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
