@@ -13,7 +13,8 @@ def reproduce(monkeypatch, tmp_path):
 
     def run(*arguments):
         handed = []
-        monkeypatch.setattr(os, "execv", lambda _, command: handed.extend(command[5:]))
+        monkeypatch.setenv("LVSTATES_PROGRESS", "")  # So that it is restored.
+        monkeypatch.setattr(os, "execv", lambda _, command: handed.extend(command[7:]))
         command = ["reproduce", "--directory", str(tmp_path), *arguments]
         return CliRunner().invoke(main, command), handed
 
@@ -22,14 +23,31 @@ def reproduce(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("theirs", [["--config", "seed=2"], ["-C", "seed=2"], ["--config=seed=2"]])
 def test_the_scale_joins_the_users_own_config_values(reproduce, theirs):
-    _, handed = reproduce("--scale", "paper", "target", "--", *theirs)
+    _, (_page, *handed) = reproduce("--scale", "paper", "target", "--", *theirs)
     assert handed == ["target", theirs[0].partition("=")[0], "scale=paper", "seed=2"]
 
 
 def test_a_users_config_file_comes_after_the_folders(reproduce, tmp_path):
     (tmp_path / "config.yaml").write_text("seed: 2")
-    _, handed = reproduce("--", "--configfile", "mine.yaml")
+    _, (_page, *handed) = reproduce("--", "--configfile", "mine.yaml")
     assert handed == ["--configfile", str(tmp_path / "config.yaml"), "mine.yaml"]
+
+
+@pytest.mark.parametrize(
+    ("config", "arguments", "folder"),
+    [
+        ("seed: 2", [], "quick"),
+        ("scale: paper", [], "paper"),
+        ("scale: paper", ["--scale", "quick", "check"], "quick"),
+        ("seed: 2", ["--", "--config", "seed=3", "scale=paper"], "paper"),
+        ("seed: 2", ["results/paper/figures/fried2017/fig2.png"], "paper"),
+        ("seed: 2", ["redraw"], "redrawn"),
+    ],
+)
+def test_the_page_is_that_of_the_run(reproduce, tmp_path, config, arguments, folder):
+    (tmp_path / "config.yaml").write_text(config)
+    _, (page, *_) = reproduce(*arguments)
+    assert page == f"--logger-lvstates-page={tmp_path}/results/{folder}/index.html"
 
 
 def test_a_written_config_has_the_scale_and_is_never_overwritten(reproduce, tmp_path):

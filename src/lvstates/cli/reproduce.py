@@ -1,12 +1,19 @@
 """`lvstates reproduce`: the workflow, from anywhere and into any folder."""
 
 import os
+import re
 import sys
+from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 
 import click
 
 from lvstates.errors import InputError
+
+_CONFIG, _CONFIG_FILES = ("--config", "-C"), ("--configfile", "--configfiles")
+# The folders under results/ in which these targets work, whatever the scale.
+_FOLDERS = {"redraw": "redrawn", "reference": "paper"}
 
 
 @click.command()
@@ -22,9 +29,15 @@ from lvstates.errors import InputError
 )
 @click.option("--slurm", is_flag=True, help="Submit the long jobs to a SLURM cluster.")
 @click.option("--write-config", is_flag=True, help="Only write FOLDER/config.yaml, to be edited.")
+@click.option("--verbose", is_flag=True, help="Show Snakemake's account of each job.")
 @click.argument("rest", nargs=-1, metavar="[TARGETS] [-- SNAKEMAKE OPTIONS]")
 def reproduce(
-    scale: str | None, directory: Path, slurm: bool, write_config: bool, rest: tuple[str, ...]
+    scale: str | None,
+    directory: Path,
+    slurm: bool,
+    write_config: bool,
+    verbose: bool,
+    rest: tuple[str, ...],
 ) -> None:
     """Regenerate the papers' figures and decide their claims.
 
@@ -44,14 +57,56 @@ def reproduce(
     if config.exists():
         check_config_file(config)
         click.echo(f"note: using {config}", err=True)
-        _add(arguments, ("--configfile", "--configfiles"), str(config.resolve()))
+        _add(arguments, _CONFIG_FILES, str(config.resolve()))
     if scale:
-        _add(arguments, ("--config", "-C"), f"scale={scale}")
+        _add(arguments, _CONFIG, f"scale={scale}")
     if slurm:
-        arguments += ["--profile", str(home / "profiles" / "slurm")]
-    snakemake = [sys.executable, "-m", "snakemake", f"--snakefile={home / 'Snakefile'}"]
+        # A job on another node cannot print its error here.
+        arguments += ["--show-failed-logs", "--profile", str(home / "profiles" / "slurm")]
+    page = directory.resolve() / "results" / _results_folder(arguments, home) / "index.html"
+    # These come first, so that the user's own options replace them.
+    defaults = [
+        f"--snakefile={home / 'Snakefile'}",
+        f"--directory={directory.resolve()}",
+        # Snakemake would prefer a profiles/default in the current folder.
+        f"--workflow-profile={home / 'profiles' / 'default'}",
+        "--logger=lvstates",
+        f"--logger-lvstates-page={page}",
+        *["--logger-lvstates-verbose"] * verbose,
+    ]
+    os.environ["LVSTATES_PROGRESS"] = "1"  # The Snakefile then leaves the last word to the logger.
     # Replacing this process lets signals reach Snakemake itself.
-    os.execv(sys.executable, [*snakemake, f"--directory={directory.resolve()}", *arguments])
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *defaults, *arguments])
+
+
+def _results_folder(arguments: list[str], home: Path) -> str:
+    """The folder under results/ that the first target names, or else the config's scale."""
+    import yaml
+
+    for argument in arguments:
+        if named := re.search(r"(?:^|/)results/(quick|paper|redrawn)/", argument):
+            return named[1]
+        if argument in _FOLDERS:
+            return _FOLDERS[argument]
+    settings = dict(value.partition("=")[::2] for value in _values(arguments, _CONFIG))
+    if "scale" in settings:
+        return settings["scale"]
+    for file in reversed([home / "config.yaml", *map(Path, _values(arguments, _CONFIG_FILES))]):
+        # The workflow reports a file that is missing or malformed.
+        with suppress(OSError, ValueError, yaml.YAMLError, KeyError, TypeError):
+            return str(yaml.safe_load(file.read_bytes())["scale"])
+    return "quick"
+
+
+def _values(arguments: list[str], flags: tuple[str, ...]) -> list[str]:
+    """The values under the last use of a flag."""
+    values = []
+    for place, argument in enumerate(arguments):
+        flag, *attached = argument.split("=", 1)
+        if flag in flags:
+            following = takewhile(lambda value: not value.startswith("-"), arguments[place + 1 :])
+            values = attached or list(following)
+    return values
 
 
 def _add(arguments: list[str], flags: tuple[str, ...], value: str) -> None:
