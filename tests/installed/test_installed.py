@@ -11,6 +11,13 @@ from tests.running import ROOT
 
 PYTHONS = os.environ.get("LVSTATES_TEST_PYTHONS", "").split()
 UV = [sys.executable, "-m", "uv", "--quiet"]
+# The running median of Shtilerman et al.'s Fig. 7, on a short series, against its definition.
+RUNNING_MEDIAN = """
+import numpy as np, scipy.ndimage
+waits = np.random.default_rng(1).random(8)
+windows = np.lib.stride_tricks.sliding_window_view(np.pad(waits, 5, "reflect"), 11)
+print((scipy.ndimage.median_filter(waits, 11, mode="mirror") == np.median(windows, axis=1)).all())
+"""
 
 pytestmark = pytest.mark.skipif(not PYTHONS, reason="run `make test-installed`")
 
@@ -63,3 +70,17 @@ def test_reproduce_runs_outside_the_checkout(environment, sources, source, tmp_p
     assert len(list(results.glob("figures/*/*.png"))) == 2
     assert "<img" in (results / "index.html").read_text(encoding="utf-8")
     assert contents(package) == before
+
+
+def test_the_lowest_declared_versions_work(sources, tmp_path):
+    folder = tmp_path / "lowest"
+    run(PYTHONS[0], "-m", "venv", "--without-pip", folder)
+    # The wheel's own dependencies would not count as direct, so they are installed first.
+    install(folder, "--resolution", "lowest-direct", "--requirement", ROOT / "pyproject.toml")
+    install(folder, "--no-deps", sources["wheel"])
+
+    (tmp_path / "config.yaml").write_bytes(SWEEP.read_bytes())
+    run(folder / "bin/lvstates", "reproduce", cwd=tmp_path)
+    assert "<img" in (tmp_path / "results/quick/index.html").read_text(encoding="utf-8")
+    assert "--slurm-status-command" in run(folder / "bin/snakemake", "--help")
+    assert run(folder / "bin/python", "-c", RUNNING_MEDIAN).strip() == "True"
