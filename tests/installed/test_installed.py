@@ -11,10 +11,11 @@ from tests.running import ROOT
 
 PYTHONS = os.environ.get("LVSTATES_TEST_PYTHONS", "").split()
 UV = [sys.executable, "-m", "uv", "--quiet"]
-# The running median of Shtilerman et al.'s Fig. 7, on a short series, against its definition.
+# The running median of Shtilerman et al.'s Fig. 7, which SciPy 1.15.0 gets wrong.
 RUNNING_MEDIAN = """
 import numpy as np, scipy.ndimage
-waits = np.random.default_rng(1).random(8)
+waits = np.random.default_rng(1).random(60)
+waits[30] = np.inf
 windows = np.lib.stride_tricks.sliding_window_view(np.pad(waits, 5, "reflect"), 11)
 print((scipy.ndimage.median_filter(waits, 11, mode="mirror") == np.median(windows, axis=1)).all())
 """
