@@ -11,13 +11,16 @@ from tests.running import ROOT
 
 PYTHONS = os.environ.get("LVSTATES_TEST_PYTHONS", "").split()
 UV = [sys.executable, "-m", "uv", "--quiet"]
-# The running median of Shtilerman et al.'s Fig. 7, which SciPy 1.15.0 gets wrong.
+# The running median of Shtilerman et al.'s Fig. 7, which SciPy 1.15.0 gets wrong now and then.
 RUNNING_MEDIAN = """
 import numpy as np, scipy.ndimage
-waits = np.random.default_rng(1).random(60)
-waits[30] = np.inf
-windows = np.lib.stride_tricks.sliding_window_view(np.pad(waits, 5, "reflect"), 11)
-print((scipy.ndimage.median_filter(waits, 11, mode="mirror") == np.median(windows, axis=1)).all())
+right = True
+for length in range(6, 200):
+    waits = np.random.default_rng(length).random(length)
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(waits, 5, "reflect"), 11)
+    median = scipy.ndimage.median_filter(waits, 11, mode="mirror")
+    right &= (median == np.median(windows, axis=1)).all()
+print(right)
 """
 
 pytestmark = pytest.mark.skipif(not PYTHONS, reason="run `make test-installed`")
