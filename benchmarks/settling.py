@@ -15,7 +15,7 @@ from benchmarks.harness import Comparison, Measurement, timed
 from lvstates import Community, settle
 from lvstates.arrays import Floats
 from lvstates.dynamics.chebyshev import chebyshev_step
-from lvstates.dynamics.chebyshev_system import lay_out
+from lvstates.dynamics.chebyshev_system import build_system
 from lvstates.ensembles.sparse import competition_matrix, links_of, regular_graph
 from lvstates.scaling import natural_scales
 from lvstates.seeds import stream
@@ -126,7 +126,7 @@ def _cost_of_a_step() -> Measurement:
 def _seconds_per_step(size: int, steps: int = 500) -> float:
     community, (x,) = _problem(size, 0.45, 1)
     matrix, growth = community.interactions, community.growth
-    system = lay_out(matrix, growth, natural_scales(matrix, growth), MIGRATION)
+    system = build_system(matrix, growth, natural_scales(matrix, growth), MIGRATION)
     step = partial(chebyshev_step, system, x, _slopes(community, x), 0.1, 20, np.empty((3, size)))
     return timed(lambda: [step() for _ in range(steps)], repeats=5)[0] / steps
 

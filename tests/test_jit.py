@@ -4,9 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 import lvstates
+from lvstates.jit import numba_internals
+from lvstates.jit.cache import cache_folder
 
 CALLER = """
 from lvstates.jit import kernel
@@ -26,10 +29,11 @@ PROGRAM = (
 
 @pytest.fixture
 def package(tmp_path):
-    """A package with the real jit.py, and a kernel with a callee and a constant in other files."""
+    """A package with the real jit/, and a kernel with a callee and a constant in other files."""
     folder = tmp_path / "lvstates"
     folder.mkdir()
-    shutil.copy(Path(lvstates.__file__).with_name("jit.py"), folder)
+    source = Path(lvstates.__file__).with_name("jit")
+    shutil.copytree(source, folder / "jit", ignore=shutil.ignore_patterns("__pycache__"))
     (folder / "__init__.py").touch()
     (folder / "caller.py").write_text(CALLER)
     (folder / "factors.py").write_text(FACTORS.format(2))
@@ -37,9 +41,9 @@ def package(tmp_path):
     return folder
 
 
-def start(package, argument="10", cache="cache"):
+def start(package, argument="10", cache="cache", before=""):
     settings = {"PYTHONPATH": str(package.parent), "NUMBA_CACHE_DIR": str(package.parent / cache)}
-    command = [sys.executable, "-B", "-c", PROGRAM, argument]
+    command = [sys.executable, "-B", "-c", before + PROGRAM, argument]
     return subprocess.Popen(command, env=os.environ | settings, stdout=subprocess.PIPE, text=True)
 
 
@@ -68,4 +72,81 @@ def test_truncated_or_unwritable_cache_only_costs_a_compilation(package):
     for file in filter(Path.is_file, (package.parent / "cache").rglob("*")):
         file.write_bytes(file.read_bytes()[:100])
     assert value_and_hits(start(package)) == ["21", "0"]
-    assert value_and_hits(start(package, cache="lvstates/jit.py/below")) == ["21", "0"]
+    assert value_and_hits(start(package, cache="lvstates/caller.py/below")) == ["21", "0"]
+
+
+FULL_DISK = """
+import errno, os, sys
+
+def refuse_to_write(event, arguments):
+    if event == "os.mkdir" or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+import numba
+sys.addaudithook(refuse_to_write)
+"""
+
+
+def test_with_nowhere_to_write_the_cache_is_still_read_and_new_code_still_runs(package):
+    value_and_hits(start(package))
+    assert value_and_hits(start(package, before=FULL_DISK)) == ["21", "1"]
+    assert value_and_hits(start(package, "0.25", before=FULL_DISK)) == ["1.5", "0"]
+    assert value_and_hits(start(package, cache="new", before=FULL_DISK)) == ["21", "0"]
+
+
+def test_cache_folder_honours_numbas_setting_and_then_xdg(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "xdg"))
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "numba"))
+    assert cache_folder() == tmp_path / "numba" / "lvstates"
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    assert cache_folder() == tmp_path / "xdg" / "lvstates"
+
+
+SIMD_CALLER = """
+import numpy as np
+from lvstates.jit import add_multiple, inlined, kernel
+
+@inlined()
+def double(row):
+    add_multiple(row, row, 1.0, row)
+
+@kernel()
+def compute(x):
+    row = np.full(8, float(x))
+    double(row)
+    return row.sum()
+"""
+CHANGES_TO_NUMBA = {
+    "moved": "import pkgutil; pkgutil.resolve_name = lambda name: __import__('gone'); ",
+    "new cache method": "from numba.core.caching import NullCache; NullCache.lock = None; ",
+    "new result": "from numba.core.compiler import CompileResult; del CompileResult._reduce; ",
+}
+
+
+@pytest.mark.parametrize("change", CHANGES_TO_NUMBA)
+def test_a_change_to_numbas_internals_costs_only_time_and_is_reported(package, change, capfd):
+    (package / "caller.py").write_text(SIMD_CALLER)
+    assert value_and_hits(start(package, before=CHANGES_TO_NUMBA[change])) == ["160.0", "0"]
+    assert capfd.readouterr().err.count("cannot cache its kernels") == 1
+
+
+def test_the_installed_numba_needs_no_fallback():
+    assert len(numba_internals.lean_options(allocates=False, from_python=False)) == 3
+    assert numba_internals.simd_add_multiple() is not None
+
+
+WITHOUT_COMPILER = """
+import numpy as np, lvstates as lv
+
+one_way = np.roll(np.eye(5), 1, axis=0)
+ring = lv.Community(np.eye(5) + 1.5 * (one_way + one_way.T))
+print(len(lv.stable_states(ring)), len(lv.stable_states(lv.Community([[1, 2], [3, 0.5]]))))
+print(len(lv.stable_states(lv.Community(np.eye(5) + 0.3 * one_way))))
+print(*lv.settle(ring, [0.9, 0.1, 0.8, 0.1, 0.1]).status, lv.evolve(0.5, 2, 1).richness[-1])
+"""
+
+
+def test_the_engines_run_as_plain_python_when_the_compiler_is_disabled():
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", WITHOUT_COMPILER]
+    output = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert output.split() == [b"5", b"2", b"1", b"settled", b"3"]

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
-from typing import Any, get_type_hints
+from typing import Any
 
 import click
 import pandas as pd
@@ -82,16 +82,19 @@ def open_claims() -> str:
 
 
 def python_reference() -> str:
-    """The signature and docstring of each public name, and of the results that they return."""
-    parts = []
-    for name in lvstates.__all__:
-        value = getattr(lvstates, name)
-        parts += [f"## {name}", _documented(name, value)]
-        if inspect.isfunction(value):
-            result = get_type_hints(value, {"pd": pd}).get("return")
-            home = getattr(result, "__module__", "")
-            if home.startswith("lvstates.") and result.__name__ not in lvstates.__all__:
-                parts += [f"It returns `{result.__name__}`:", _documented("", result)]
+    """The signature and docstring of each public name: functions, then types, then errors."""
+    values = {name: getattr(lvstates, name) for name in lvstates.__all__}
+    errors = [name for name in values if name.endswith("Error")]
+    functions = [name for name in values if inspect.isfunction(values[name])]
+    types = [name for name in values if name not in errors + functions]
+    groups = {"Functions": functions, "Types": types, "Errors": errors}
+    index = [
+        (title, ", ".join(f"[`{name}`](#{name.lower()})" for name in names))
+        for title, names in groups.items()
+    ]
+    parts = [markdown_table(("kind", "names"), index)]
+    for title, names in groups.items():
+        parts += [f"## {title}", *(_documented(name, values[name]) for name in names)]
     return "\n\n".join(parts)
 
 
@@ -104,17 +107,24 @@ def command_reference() -> str:
     return "\n\n".join(parts)
 
 
-def _documented(name: str, value: Any) -> str:
-    texts = [inspect.getdoc(value) or ""]
-    if name and value is not lvstates.InputError:
-        texts.insert(0, _signature(name, value))
-    for member, inner in vars(value).items() if inspect.isclass(value) else ():
-        if not member.startswith("_") and isinstance(inner, property):
-            texts.append(f".{member}\n    {inner.__doc__}")
-        elif not member.startswith("_") and inspect.isroutine(inner):
-            method = getattr(value, member)
-            texts.append(f"{_signature(f'.{member}', method)}\n    {inspect.getdoc(method)}")
-    return "```text\n" + "\n\n".join(texts) + "\n```"
+def _documented(name: str, value: Any, heading: str = "###") -> str:
+    """A numpydoc docstring as Markdown, followed by those of any public methods."""
+    summary, *sections = re.split(r"\n\n(\w[\w ]*)\n-{3,}\n", inspect.getdoc(value) or "")
+    parts = [f"{heading} {name}", summary]
+    if inspect.isroutine(value) or "Parameters" in sections:
+        parts.insert(1, f"```python\n{_signature(name, value)}\n```")
+    for title, text in zip(sections[::2], sections[1::2], strict=True):
+        if title in ("Parameters", "Attributes", "Returns", "Raises"):
+            entries = re.findall(r"^(\S.*?)(?: : (.*))?\n((?: +.*\n?)+)", text, re.MULTILINE)
+            text = "\n".join(
+                f"- `{key}`{kind and f' ({kind})'}: {' '.join(meaning.split())}"
+                for key, kind, meaning in entries
+            )
+        parts += [f"**{title}**", re.sub(r"(?m)^>>>.*(\n.+)*", r"```pycon\n\g<0>\n```", text)]
+    for member in vars(value) if inspect.isclass(value) else ():
+        if not member.startswith("_") and inspect.isroutine(getattr(value, member)):
+            parts.append(_documented(f"{name}.{member}", getattr(value, member), "####"))
+    return "\n\n".join(parts)
 
 
 def _signature(name: str, function: Any) -> str:

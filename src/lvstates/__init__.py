@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lvstates.community import Community
-    from lvstates.dynamics.settling import settle
-    from lvstates.dynamics.trajectories import simulate
-    from lvstates.equilibria.states import stable_states
+    from lvstates.dynamics.settling import Endpoints, settle
+    from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, simulate
+    from lvstates.equilibria.states import States, stable_states
     from lvstates.errors import InputError
-    from lvstates.evolution.history import evolve
+    from lvstates.evolution.genealogy import Genealogy
+    from lvstates.evolution.history import History, evolve
     from lvstates.io.readers.community import read_community
     from lvstates.theory.cliques import log_expected_states
     from lvstates.theory.subgraphs import critical_alpha
@@ -20,8 +21,14 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "BlowUpError",
     "Community",
+    "Endpoints",
+    "Genealogy",
+    "History",
     "InputError",
+    "IntegrationError",
+    "States",
     "critical_alpha",
     "evolve",
     "log_expected_states",
@@ -33,8 +40,14 @@ __all__ = [
 
 # Names load on first use: a workflow job should not pay for importing engines that it never calls.
 _HOMES = {
+    "BlowUpError": "dynamics.trajectories",
     "Community": "community",
+    "Endpoints": "dynamics.settling",
+    "Genealogy": "evolution.genealogy",
+    "History": "evolution.history",
     "InputError": "errors",
+    "IntegrationError": "dynamics.trajectories",
+    "States": "equilibria.states",
     "critical_alpha": "theory.subgraphs",
     "evolve": "evolution.history",
     "log_expected_states": "theory.cliques",

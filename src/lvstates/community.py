@@ -1,4 +1,4 @@
-"""The one model type."""
+"""The Lotka-Volterra model, in its competition and generalised forms."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -16,17 +16,43 @@ from lvstates.forms import Form
 class Community:
     """A Lotka-Volterra community, dx_i/dt = r_i x_i (1 - sum_j alpha_ij x_j / K_i).
 
-    Row i of `alpha` is the species affected, and competition is positive. The matrix may be dense
-    or `scipy.sparse`, and its diagonal is taken as given. `growth` (r) and `capacity` (K) are one
-    number or one for each species, and 1 by default. `names` default to "0", "1" and so on.
+    Parameters
+    ----------
+    alpha : array_like or scipy.sparse array
+        The square competition matrix. Row i is the species affected, competition is positive, and
+        the diagonal is taken as given.
+    growth : float or array_like, optional
+        The growth rates r: one number, or one for each species. The default is 1.
+    capacity : float or array_like, optional
+        The carrying capacities K, given in the same way. The default is 1.
+    names : iterable, optional
+        The species' names. The default is "0", "1" and so on.
 
-    Attributes, all read-only:
-        matrix: the matrix as given, alpha or A.
-        interactions: A of the `glv` form, whichever form was given.
-        growth: r.
-        capacity: K, or None in the `glv` form.
-        names: the species' names.
-        form: "competition" or "glv".
+    Attributes
+    ----------
+    matrix : ndarray or scipy.sparse.csr_array
+        The matrix as given, alpha or A. Like every attribute, it is read-only.
+    interactions : ndarray or scipy.sparse.csr_array
+        The matrix A of the `glv` form, whichever form was given.
+    growth : ndarray
+        The growth rates r.
+    capacity : ndarray or None
+        The carrying capacities K, or None in the `glv` form.
+    names : tuple of str
+        The species' names.
+    form : {"competition", "glv"}
+        The equation that `matrix` belongs to.
+
+    Raises
+    ------
+    InputError
+        If the shapes disagree, a value is not finite, a capacity is not positive, or a name is
+        repeated.
+
+    Examples
+    --------
+    >>> lv.Community([[1, 0.5], [0.25, 1]], capacity=[100, 20], names=["oak", "ash"])
+    <Community of 2 species, competition form, dense>
     """
 
     matrix: Any
@@ -59,7 +85,32 @@ class Community:
     def from_glv(
         cls, interactions: Any, growth: ArrayLike, names: Iterable[object] | None = None
     ) -> Self:
-        """The community dx_i/dt = x_i (r_i + sum_j A_ij x_j), where competition is negative."""
+        """The community dx_i/dt = x_i (r_i + sum_j A_ij x_j), where competition is negative.
+
+        Parameters
+        ----------
+        interactions : array_like or scipy.sparse array
+            The square matrix A. Row i is the species affected.
+        growth : float or array_like
+            The growth rates r, of either sign: one number, or one for each species.
+        names : iterable, optional
+            The species' names.
+
+        Returns
+        -------
+        Community
+            The community, in the `glv` form.
+
+        Raises
+        ------
+        InputError
+            If the shapes disagree, a value is not finite, or a name is repeated.
+
+        Examples
+        --------
+        >>> lv.Community.from_glv([[-0.1, -0.5], [0.2, 0]], [2, -1], names=["hare", "lynx"])
+        <Community of 2 species, glv form, dense>
+        """
         if growth is None:
             raise InputError("a community in the glv form needs growth rates.")
         community = cls.__new__(cls)

@@ -1,33 +1,36 @@
 """A community's own units of time and abundance, so that no threshold depends on the user's."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from lvstates.arrays import Floats
+from lvstates.community import dense
 
 
 class Scales(NamedTuple):
-    """For each species, a typical growth rate per head and a typical abundance.
+    """For each species, a typical per-capita growth rate and a typical abundance.
 
     The abundance is zero for a species that affects no species, itself included.
     """
 
-    pace: Floats
+    rate: Floats
     abundance: Floats
 
 
-def natural_scales(matrix: sparse.csr_array, growth: Floats) -> Scales:
+def natural_scales(matrix: Any, growth: Floats) -> Scales:
     """The scales of dx/dt = x (growth + matrix x): |r| and the carrying capacity, where they exist.
 
     A species with no growth rate takes the slowest of the others. One that does not limit itself
-    takes the abundance at which it first matters to another.
+    takes the abundance at which it first matters to another. The matrix is dense or sparse.
     """
-    pace = np.abs(growth)
-    pace[pace == 0] = pace[pace > 0].min() if pace.any() else 1.0
-    weight = np.abs(matrix.diagonal()) / pace
-    if not weight.all():
-        effects = sparse.diags_array(1 / pace) @ abs(matrix)
-        weight = np.where(weight > 0, weight, effects.max(axis=0).toarray().ravel())
-    return Scales(pace, np.divide(1, weight, out=np.zeros(len(pace)), where=weight > 0))
+    rate = np.abs(growth)
+    if not rate.all():
+        rate[rate == 0] = rate[rate > 0].min() if rate.any() else 1.0
+    weight = np.abs(matrix.diagonal()) / rate
+    if weight.all():
+        return Scales(rate, 1 / weight)
+    effects = sparse.diags_array(1 / rate) @ abs(matrix)
+    weight = np.where(weight > 0, weight, dense(effects.max(axis=0)).ravel())
+    return Scales(rate, np.divide(1, weight, out=np.zeros(len(rate)), where=weight > 0))

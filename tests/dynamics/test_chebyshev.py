@@ -4,14 +4,14 @@ from numpy.polynomial import Chebyshev
 from scipy import sparse
 from scipy.integrate import solve_ivp
 
-from lvstates.dynamics.chebyshev import DAMPING, STABLE_LENGTH, chebyshev_step, pauses
-from lvstates.dynamics.chebyshev_system import lay_out, suits_chebyshev
+from lvstates.dynamics.chebyshev import DAMPING, STABLE_LENGTH, chebyshev_step, checkpoints
+from lvstates.dynamics.chebyshev_system import build_system, suits_chebyshev
 from lvstates.scaling import natural_scales
 
 
 def system_of(matrix, growth, migration):
     matrix = sparse.csr_array(matrix)
-    return lay_out(matrix, growth, natural_scales(matrix, growth), migration)
+    return build_system(matrix, growth, natural_scales(matrix, growth), migration)
 
 
 def random_problem(seed, density, size=12):
@@ -40,9 +40,9 @@ def plain_step(slope_at, x, length, stages):
     b = [T[max(j, 2)].deriv(2)(w0) / T[max(j, 2)].deriv()(w0) ** 2 for j in range(stages + 1)]
     y = [x, x + b[1] * w1 * length * slope_at(x)]
     for j in range(2, stages + 1):
-        mu, nu, push = 2 * b[j] * w0 / b[j - 1], -b[j] / b[j - 2], 2 * b[j] * w1 / b[j - 1]
+        mu, nu, mu_tilde = 2 * b[j] * w0 / b[j - 1], -b[j] / b[j - 2], 2 * b[j] * w1 / b[j - 1]
         slopes = slope_at(y[-1]) - (1 - b[j - 1] * T[j - 1](w0)) * slope_at(x)
-        y.append((1 - mu - nu) * x + mu * y[-1] + nu * y[-2] + push * length * slopes)
+        y.append((1 - mu - nu) * x + mu * y[-1] + nu * y[-2] + mu_tilde * length * slopes)
     return y[-1]
 
 
@@ -88,7 +88,7 @@ def test_trajectory_converges_with_the_tolerance_for_rare_species_too(migration,
     start[:4] = 1e-9
     expected = precise(matrix, growth, migration, start, 30)
     for tolerance, error in [(1e-3, 0.1), (1e-7, 1e-3)]:
-        *_, (time, x) = pauses(system_of(matrix, growth, migration), start, 30.0, tolerance)
+        *_, (time, x) = checkpoints(system_of(matrix, growth, migration), start, 30.0, tolerance)
         assert time == 30
         assert x == pytest.approx(expected, rel=error, abs=0)
 
@@ -103,7 +103,7 @@ def test_species_returns_on_time_from_below_the_smallest_float():
 
     path = solve_ivp(log_slope, (0, 2050), np.log(start), "LSODA", rtol=1e-10, max_step=1)
     assert path.y[0].min() < -1000 < -500 < path.y[0, -1] < -10
-    *_, (_, x) = pauses(system_of(matrix, growth, 0.0), start, 2050.0, 1e-6)
+    *_, (_, x) = checkpoints(system_of(matrix, growth, 0.0), start, 2050.0, 1e-6)
     assert np.log(x[0]) == pytest.approx(path.y[0, -1], abs=2)
 
 

@@ -7,7 +7,7 @@ from lvstates import Community, stable_states
 from lvstates.equilibria import states
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.equilibria.search import general, monotone, symmetric
-from lvstates.equilibria.search.lcp import pose
+from lvstates.equilibria.search.lcp import build_lcp
 from tests.equilibria.random_communities import (
     GENERIC,
     KINDS,
@@ -113,7 +113,7 @@ def test_overwritten_tableaux_lose_no_state(monkeypatch, kind):
 def test_a_corrupted_tableau_loses_no_state():
     rng = np.random.default_rng(0)
     community = Community(gamma(rng, 11, 0.5))
-    search = general.GeneralSearch(pose(community), np.zeros(11, bool), invadable=False)
+    search = general.GeneralSearch(build_lcp(community), np.zeros(11, bool), invadable=False)
     room, proposed = np.empty((8, 11), bool), set()
     while search.depth >= 0:
         proposed.update(map(tuple, room[: search.advance(room, 8)]))
@@ -130,21 +130,21 @@ def test_symmetry_is_recognised_under_any_growth_rates_and_units(sigma):
     for _ in range(20):
         growth, capacity, units = 10 ** rng.uniform(-12, 12, (3, 30))
         alpha = mirrored(gamma(rng, 30, sigma))
-        assert symmetric.suits(pose(Community(alpha, growth, capacity)))
-        assert symmetric.suits(pose(Community(alpha * units, growth)))
+        assert symmetric.suits(build_lcp(Community(alpha, growth, capacity)))
+        assert symmetric.suits(build_lcp(Community(alpha * units, growth)))
 
 
 def test_slight_asymmetry_is_not_taken_for_symmetry():
     alpha = mirrored(gamma(np.random.default_rng(2), 6, 1))
     alpha[0, 1] *= 1 + 1e-9
-    assert not pose(Community(alpha)).symmetric
+    assert not build_lcp(Community(alpha)).symmetric
 
 
 @both_symmetries
 def test_weak_interactions_decide_every_species_at_once(symmetric):
     alpha = np.eye(8) + np.random.default_rng(3).normal(0.1, 0.12, (8, 8))
     community = Community(mirrored(alpha) if symmetric else alpha, capacity=np.arange(1, 9) ** 2)
-    present, absent = monotone.decide_species(pose(community))
+    present, absent = monotone.decide_species(build_lcp(community))
     (state,), _ = plain_search(community)
     assert absent.any()
     np.testing.assert_array_equal([present, absent], [state > 0, state == 0])

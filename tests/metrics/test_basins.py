@@ -2,15 +2,17 @@
 
 import pandas as pd
 import pytest
-from scipy import stats
 
-from lvstates.metrics.basins import basin_shares, wilson_interval
+from lvstates.metrics.basins import basin_shares
+from lvstates.metrics.intervals import binomial_interval
 
 
-@pytest.mark.parametrize(("successes", "trials"), [(0, 1), (1, 1), (0, 200), (37, 200), (200, 200)])
-def test_wilson_interval_is_scipys(successes, trials):
-    expected = stats.binomtest(successes, trials).proportion_ci(method="wilson")
-    assert wilson_interval(successes, trials) == pytest.approx(tuple(expected))
+@pytest.mark.parametrize("trials", [1, 200])
+def test_intervals_of_no_success_have_their_closed_forms(trials):
+    z_squared = 1.959963984540054**2
+    wilson, exact = z_squared / (trials + z_squared), 1 - 0.025 ** (1 / trials)
+    assert binomial_interval(0, trials, "wilson") == pytest.approx((0, wilson))
+    assert binomial_interval(0, trials, "exact") == pytest.approx((0, exact))
 
 
 def test_unreached_states_and_unsettled_starts_both_have_rows():

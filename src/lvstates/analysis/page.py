@@ -16,7 +16,7 @@ from lvstates.arrays import Integers
 from lvstates.community import Community, dense
 from lvstates.dynamics.settling import Status
 from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, abundance_scales
-from lvstates.metrics.basins import wilson_interval
+from lvstates.metrics.intervals import binomial_interval
 from lvstates.metrics.invasion import FixedPoints, invasion_rates, monocultures
 from lvstates.plotting.communities import species_lines, trajectory_panel
 from lvstates.plotting.style import house_style
@@ -129,7 +129,7 @@ def _basins(analysis: Analysis, featured: Integers) -> dict[str, Any]:
 
 
 def _share(label: str, starts: int, total: int, *, settled: bool) -> dict[str, Any]:
-    low, high = wilson_interval(starts, total)
+    low, high = binomial_interval(starts, total, "wilson")
     percents = {"share": 100 * starts / total, "low": 100 * float(low), "high": 100 * float(high)}
     return {"label": label, "starts": starts, "settled": settled, **percents}
 

@@ -16,54 +16,55 @@ from lvstates.dynamics.chebyshev_system import System
 from lvstates.jit import kernel
 
 DAMPING = 2 / 13
-STABLE_LENGTH = 0.65  # Times stages^2 - 1, over the spectral radius.
+# The longest stable step is this factor times (stages^2 - 1) / spectral radius.
+STABLE_LENGTH = 0.65
 MAX_STAGES = 400  # Rounding errors grow with the square of the stages.
 STEPS_PER_RADIUS = 8
 # A species is rare if it changes the others by less than this share in a step.
 RARE = 0.02
 LARGEST_EXPONENT = 32.0
-# Without migration, deeper species are held here, clear of denormals, and tracked by their logs.
+# Without migration, abundances stop here, above the subnormal floats, while their logs go on.
 SMALLEST_LOG = -600.0
-# The scramble of the first time scales picks the state by fine margins. Later invasions come one
-# by one, so the tolerance grows by its first value every so many time scales, up to a limit.
+# Which state is reached is decided early, so the tolerance is tightest then. It grows by its first
+# value every LOOSENING_TIME time scales, up to LOOSEST times that value.
 LOOSENING_TIME, LOOSEST = 10.0, 20.0
-# A trajectory pauses when no species grows per head, or changes, faster than this, in its scales.
-QUIET = 1e-5
+# A trajectory is tested for convergence once all its scaled rates of change are below this.
+STEADY = 1e-5
 # A trajectory this far above its scales may be blowing up, which the scheme cannot follow.
 RUNAWAY = 1e6
 # A trajectory that needs more stages than this is too stiff for an explicit scheme.
 STAGE_BUDGET = 1_000_000
-# Matrix entries visited in one compiled call, few enough for Ctrl-C to be prompt.
+# One compiled call visits about this many matrix entries, so that Ctrl-C is prompt.
 ENTRIES_PER_CALL = 100_000_000
 
-# No "nnan" or "ninf": a step that overflows must be seen to fail.
+# The flags "nnan" and "ninf" are left out, because a step that overflows must be seen to fail.
 _FAST = {"contract", "reassoc", "nsz", "arcp"}
-# These allocate nothing, and counting references to a system's arrays would cost more than a stage.
-_inner = kernel(fastmath=_FAST, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+# Counting references to a system's arrays would cost more than a whole stage.
+_inner = kernel(fastmath=_FAST, allocates=False, from_python=False)
 
 
-def pauses(
+def checkpoints(
     system: System, start: Floats, horizon: float, tolerance: float
 ) -> Iterator[tuple[float, Floats]]:
-    """The times and abundances at which a trajectory is quiet, and its end at `horizon`.
+    """The times and abundances at which a trajectory is nearly steady, and at `horizon`.
 
     A trajectory that the scheme cannot follow ends before the horizon.
     """
-    x, time, wake, length = start.copy(), 0.0, 0.0, 0.01 / system.pace.max()
+    x, time, next_check, length = start.copy(), 0.0, 0.0, 0.01 / system.rate_scale.max()
     with np.errstate(divide="ignore"):
         logs = np.log(x)
-    allowance = 1 + ENTRIES_PER_CALL // (len(system.weights) + 1000)
+    stage_limit = 1 + ENTRIES_PER_CALL // (len(system.weights) + 1000)
     spent = 0
-    while time < horizon and spent < STAGE_BUDGET and (x < RUNAWAY * system.scale).all():
+    while time < horizon and spent < STAGE_BUDGET and (x < RUNAWAY * system.abundance_scale).all():
         time, length, stages = advance(
-            system, x, logs, time, horizon, length, tolerance, allowance, wake
+            system, x, logs, time, horizon, length, tolerance, stage_limit, next_check
         )
         spent += stages
         if time < horizon and not time + length > time:
             return
-        if stages < allowance or time == horizon:
+        if stages < stage_limit or time == horizon:
             yield time, x
-            wake = 1.5 * time
+            next_check = 1.5 * time
 
 
 @kernel(fastmath=_FAST)
@@ -75,11 +76,12 @@ def advance(
     until: float,
     length: float,
     tolerance: float,
-    allowance: int,
-    wake: float,
+    stage_limit: int,
+    next_check: float,
 ) -> tuple[float, float, int]:
-    """Move `x` in place to `until`, to a quiet point after `wake`, or through `allowance` stages.
+    """Move `x` in place to the time `until`, or through `stage_limit` stages.
 
+    It stops early at a nearly steady point after the time `next_check`.
     Returns the time reached, the length proposed for the next step, and the stages spent.
     """
     work = np.empty((7, len(x)))
@@ -87,12 +89,15 @@ def advance(
     rates, slope, new_rates, new_slope = work[3], work[4], work[5], work[6]
     _derivative(system, x, rates, slope)
     slowest = np.inf
-    for pace in system.pace:
-        slowest = min(slowest, pace)
-    spent, radius, fresh_for = 0, 0.0, 0
-    while time < until and spent < allowance and time + length > time:
-        if fresh_for == 0:
-            radius, fresh_for = 1.05 * _spectral_radius(system, x, rates, work), STEPS_PER_RADIUS
+    for rate_scale in system.rate_scale:
+        slowest = min(slowest, rate_scale)
+    spent, radius, radius_steps_left = 0, 0.0, 0
+    while time < until and spent < stage_limit and time + length > time:
+        if radius_steps_left == 0:
+            radius, radius_steps_left = (
+                1.05 * _spectral_radius(system, x, rates, work),
+                STEPS_PER_RADIUS,
+            )
         step = min(length, until - time, STABLE_LENGTH * (MAX_STAGES**2 - 1) / radius)
         stages = max(2, math.ceil(math.sqrt(1 + step * radius / STABLE_LENGTH)))
         spent += stages
@@ -102,26 +107,26 @@ def advance(
         error = _blend(system, x, rates, slope, new, new_rates, new_slope, exact, step)
         error /= tolerance * min(LOOSEST, 1 + time * slowest / LOOSENING_TIME)
         if not error <= 1:
-            length, fresh_for = step * (0.8 / np.cbrt(error) if error < 500 else 0.1), 0
+            length, radius_steps_left = step * (0.8 / np.cbrt(error) if error < 500 else 0.1), 0
             continue
         _accept(system.migration, x, logs, rates, new, new_rates, exact, step)
         rates, slope, new_rates, new_slope = new_rates, new_slope, rates, slope
         time = until if step == until - time else time + step
-        length, fresh_for = step * min(4.0, 0.85 / np.cbrt(error)), fresh_for - 1
-        if time >= wake and _is_quiet(system, rates, slope):
+        length, radius_steps_left = step * min(4.0, 0.85 / np.cbrt(error)), radius_steps_left - 1
+        if time >= next_check and _is_steady(system, rates, slope):
             break
     return time, length, spent
 
 
-@kernel(fastmath=_FAST, _nrt=False)
+@kernel(fastmath=_FAST, allocates=False)
 def chebyshev_step(
     system: System, x: Floats, slope: Floats, length: float, stages: int, work: Floats
 ) -> None:
     """Put the abundances one step after `x` in the first of three rows of `work`."""
     growth, diagonal, migration = system.growth, system.diagonal, system.migration
     older, old, effect = work[stages % 2], work[1 - stages % 2], work[2]
-    w0, w1 = _argument(stages)
-    # T_j(w0) with its two derivatives, and the weights b_j, for the last two stages.
+    w0, w1 = _polynomial_shift(stages)
+    # These hold T_j(w0), its two derivatives and the weights b_j, for the last two stages.
     value, first, second = (1.0, w0), (0.0, 1.0), (0.0, 0.0)
     b = (0.25 / w0**2, 0.25 / w0**2)
     for i in range(len(x)):
@@ -133,18 +138,18 @@ def chebyshev_step(
         first = (first[1], 2 * w0 * first[1] - first[0] + 2 * value[1])
         value = (value[1], 2 * w0 * value[1] - value[0])
         b_new = second[1] / first[1] ** 2
-        mu, nu, push = 2 * w0 * b_new / b[1], -b_new / b[0], 2 * w1 * length * b_new / b[1]
+        mu, nu, mu_tilde = 2 * w0 * b_new / b[1], -b_new / b[0], 2 * w1 * length * b_new / b[1]
         b = (b[1], b_new)
         _product(system, old, effect)
         for i in range(len(x)):
             change = old[i] * (growth[i] + diagonal[i] * old[i] + effect[i]) + migration
             memory = mu * (old[i] - x[i]) + nu * (older[i] - x[i])
-            older[i] = x[i] + memory + push * (change - a * slope[i])
+            older[i] = x[i] + memory + mu_tilde * (change - a * slope[i])
         older, old = old, older
 
 
 @_inner
-def _argument(stages: int) -> tuple[float, float]:
+def _polynomial_shift(stages: int) -> tuple[float, float]:
     """w0 and w1 of the stability polynomial, a + b T_s(w0 + w1 z)."""
     w0 = 1 + DAMPING / stages**2
     square = w0 * w0 - 1
@@ -169,7 +174,7 @@ def _product(system: System, x: Floats, effect: Floats) -> None:
         effect[system.owners[k]] += _triple(system, x, len(x) + k)
 
 
-@kernel(fastmath=_FAST, _nrt=False, inline="always")
+@kernel(fastmath=_FAST, allocates=False, inline="always")
 def _triple(system: System, x: Floats, triple: int) -> float:
     partners, weights = system.partners, system.weights
     one, two, three = np.uint64(3 * triple), np.uint64(3 * triple + 1), np.uint64(3 * triple + 2)
@@ -182,7 +187,7 @@ def _triple(system: System, x: Floats, triple: int) -> float:
 
 @_inner
 def _derivative(system: System, x: Floats, rates: Floats, slope: Floats) -> None:
-    """Fill in the growth rates per head, and dx/dt."""
+    """Fill in the per-capita growth rates, and dx/dt."""
     growth, diagonal, migration = system.growth, system.diagonal, system.migration
     _product(system, x, rates)
     for i in range(len(x)):
@@ -199,7 +204,7 @@ def _spectral_radius(system: System, x: Floats, rates: Floats, work: Floats) -> 
     """
     units, effect, total = work[0], work[1], 0.0
     for i in range(len(x)):
-        units[i], effect[i] = max(x[i], 0.05 * system.pace[i] / system.influence[i]), 0.0
+        units[i], effect[i] = max(x[i], 0.05 * system.rate_scale[i] / system.influence[i]), 0.0
         total += units[i]
     for i in range(len(system.background)):
         effect[i] = abs(system.background[i]) * (total - units[i])
@@ -229,8 +234,8 @@ def _grow_exponentially(
     """The abundances after a step at the mean of the growth rates at its two ends."""
     if migration == 0:
         for i in range(len(x)):
-            depth = logs[i] + 0.5 * length * (rates[i] + new_rates[i])
-            exact[i] = math.exp(max(depth, SMALLEST_LOG)) if x[i] > 0 else 0.0
+            log_abundance = logs[i] + 0.5 * length * (rates[i] + new_rates[i])
+            exact[i] = math.exp(max(log_abundance, SMALLEST_LOG)) if x[i] > 0 else 0.0
         return
     for i in range(len(x)):
         exponent = 0.5 * length * (rates[i] + new_rates[i])
@@ -239,7 +244,7 @@ def _grow_exponentially(
         exact[i] = grown if exponent < LARGEST_EXPONENT else np.inf
 
 
-@kernel(fastmath=_FAST, _nrt=False, forceinline=True)
+@kernel(fastmath=_FAST, allocates=False, forceinline=True)
 def _exponentials(z: float) -> tuple[float, float]:
     """exp(z) and (exp(z) - 1) / z by five doublings, which vectorise where `math.exp` does not."""
     y = min(max(z, -LARGEST_EXPONENT), LARGEST_EXPONENT) / 32
@@ -278,7 +283,8 @@ def _blend(
         if not value > 0:
             error = 0.0 if x[i] == migration == 0 else np.inf
         new[i], new_slope[i] = value, value * new_rates[i] + migration
-        # Sizes order as their bits do, with NaN on top, and a maximum of integers vectorises.
+        # Non-negative floats sort like their bit patterns, NaN last, and an integer maximum
+        # vectorises.
         worst = max(worst, np.float64(abs(error)).view(np.int64))
     return np.int64(worst).view(np.float64)
 
@@ -303,10 +309,10 @@ def _accept(
 
 
 @_inner
-def _is_quiet(system: System, rates: Floats, slope: Floats) -> bool:
-    pace, influence = system.pace, system.influence
+def _is_steady(system: System, rates: Floats, slope: Floats) -> bool:
+    rate_scale, influence = system.rate_scale, system.influence
     for i in range(len(rates)):
-        grows = slope[i] > 0 and rates[i] > QUIET * pace[i]
-        if grows or abs(slope[i]) / pace[i] * influence[i] > QUIET * pace[i]:
+        grows = slope[i] > 0 and rates[i] > STEADY * rate_scale[i]
+        if grows or abs(slope[i]) / rate_scale[i] * influence[i] > STEADY * rate_scale[i]:
             return False
     return True

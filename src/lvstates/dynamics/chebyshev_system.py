@@ -6,12 +6,12 @@ import numpy as np
 from scipy import sparse
 
 from lvstates.arrays import Floats, Integers
-from lvstates.jit import kernel
 from lvstates.scaling import Scales
+from lvstates.symmetry import sparse_symmetriser
 
 # Beyond this ratio of growth rates an implicit method is the quicker.
-WIDEST_PACES = 1e3
-SYMMETRY = 1e-9
+WIDEST_RATE_RATIO = 1e3
+SYMMETRY_TOLERANCE = 1e-9
 
 
 class System(NamedTuple):
@@ -19,7 +19,7 @@ class System(NamedTuple):
 
     The entries of A off the diagonal are held in triples, padded with zeros, so that a product has
     no inner loop. Triple i belongs to species i, and the later triples to the species `owners`.
-    Where each species feels all the others alike, `background` holds those entries instead.
+    Where all others affect each species equally, `background` holds those entries instead.
     """
 
     growth: Floats
@@ -30,28 +30,24 @@ class System(NamedTuple):
     background: Floats
     influence: Floats
     """How much a unit of each species changes all growth rates together."""
-    pace: Floats
-    scale: Floats
+    rate_scale: Floats
+    abundance_scale: Floats
     migration: float
 
 
 def suits_chebyshev(matrix: sparse.csr_array, scales: Scales) -> bool:
-    """Whether species limit themselves, at similar paces, and every Jacobian has a real spectrum.
+    """Whether species limit themselves, at similar rates, and every Jacobian has a real spectrum.
 
     The spectrum is real, and the dynamics cannot cycle, if scaling the rows makes A symmetric.
     """
-    if scales.pace.max() > WIDEST_PACES * scales.pace.min() or (matrix.diagonal() >= 0).any():
+    if scales.rate.max() > WIDEST_RATE_RATIO * scales.rate.min() or (matrix.diagonal() >= 0).any():
         return False
-    mirror = matrix.tocsc()
-    starts, columns = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
-    return (
-        np.array_equal(starts, mirror.indptr)
-        and np.array_equal(columns, mirror.indices)
-        and _has_symmetric_scaling(starts, columns, matrix.data / mirror.data)
-    )
+    return sparse_symmetriser(matrix, SYMMETRY_TOLERANCE) is not None
 
 
-def lay_out(matrix: sparse.csr_array, growth: Floats, scales: Scales, migration: float) -> System:
+def build_system(
+    matrix: sparse.csr_array, growth: Floats, scales: Scales, migration: float
+) -> System:
     size = len(growth)
     rows = np.repeat(np.arange(size), np.diff(matrix.indptr))
     linked = rows != matrix.indices
@@ -82,25 +78,3 @@ def _triples(
     weights = np.zeros(len(partners))
     partners[slots], weights[slots] = columns, values
     return owners, partners, weights
-
-
-@kernel()
-def _has_symmetric_scaling(starts: Integers, columns: Integers, ratios: Floats) -> bool:
-    """Whether w_j / w_i = A_ij / A_ji, the `ratios`, for some positive w spread along the links."""
-    size = len(starts) - 1
-    weight, stack = np.zeros(size), np.empty(size, np.int64)
-    for root in range(size):
-        if weight[root] > 0:
-            continue
-        weight[root], stack[0], waiting = 1.0, root, 1
-        while waiting:
-            waiting -= 1
-            i = stack[waiting]
-            for entry in range(starts[i], starts[i + 1]):
-                j, needed = columns[entry], weight[i] * ratios[entry]
-                if weight[j] == 0:
-                    weight[j], stack[waiting] = needed, j
-                    waiting += 1
-                if not abs(weight[j] - needed) < SYMMETRY * needed:
-                    return False
-    return True

@@ -1,4 +1,4 @@
-"""Whether a trajectory has arrived at an equilibrium, and at what kind."""
+"""Whether a trajectory has converged to an equilibrium, and to what kind."""
 
 from enum import StrEnum
 
@@ -10,14 +10,14 @@ from lvstates.community import Community
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.scaling import Scales
 
-# Both are shares of a species' gross rate: the sum of the sizes of the terms in its growth rate.
+# Both are shares of a species' gross rate, the sum of the absolute terms of its growth rate.
 AT_REST = 1e-4
 NEAR = 1e-2
 # A species whose rate is this far from zero is not part of a tie.
-CLEARLY = 1e-9
+TIE_TOLERANCE = 1e-9
 # Species on the verge of extinction or invasion are moved in or out at most this many times.
-REPAIRS = 4
-REMEMBERED_ABUNDANCES = 2_000_000
+SUPPORT_CORRECTIONS = 4
+CACHED_ABUNDANCES = 2_000_000
 
 
 class Status(StrEnum):
@@ -41,43 +41,43 @@ class Status(StrEnum):
     """Some abundance grew without bound."""
 
 
-class Judge:
+class ConvergenceTest:
     """Compares points of trajectories with the certified equilibria of one community."""
 
     def __init__(
         self, community: Community, matrix: sparse.csr_array, scales: Scales, migration: float
     ) -> None:
         self._community, self._scales, self._migration = community, scales, migration
-        self._matrix, self._sizes = matrix, abs(matrix)
-        self._crowding = np.divide(
-            scales.pace, scales.abundance, out=np.zeros(len(community)), where=scales.abundance > 0
+        self._matrix, self._magnitudes = matrix, abs(matrix)
+        self._self_limitation = np.divide(
+            scales.rate, scales.abundance, out=np.zeros(len(community)), where=scales.abundance > 0
         )
-        self._known: dict[bytes, tuple[Verdict, Floats]] = {}
+        self._certificates: dict[bytes, tuple[Verdict, Floats]] = {}
 
-    def destination(self, x: Floats, viable: Booleans) -> tuple[Status, Floats] | None:
+    def limit(self, x: Floats, viable: Booleans) -> tuple[Status, Floats] | None:
         """The end of a trajectory through `x`, if it is already certain.
 
         `viable` marks the species that are there or can arrive, however rare they are.
         """
-        return self._certain_end(x, viable) if self._unrest(x, viable) <= AT_REST else None
+        return self._certified_limit(x, viable) if self._residual(x, viable) <= AT_REST else None
 
-    def last_word(self, x: Floats, viable: Booleans) -> tuple[Status, Floats]:
+    def final_status(self, x: Floats, viable: Booleans) -> tuple[Status, Floats]:
         """The end of a trajectory that is followed no further than `x`."""
-        return self._certain_end(x, viable) or (self._diagnosis(x, viable), x)
+        return self._certified_limit(x, viable) or (self._diagnosis(x, viable), x)
 
-    def _certain_end(self, x: Floats, viable: Booleans) -> tuple[Status, Floats] | None:
+    def _certified_limit(self, x: Floats, viable: Booleans) -> tuple[Status, Floats] | None:
         verdict, point = self._nearest(x, viable)
         if verdict not in (Verdict.STABLE, Verdict.INVADABLE) or not self._is_near(x, point):
             return None
         if verdict == Verdict.STABLE:
             return Status.SETTLED, point
-        declining = self._relative_rates(point) < -CLEARLY
+        declining = self._relative_rates(point) < -TIE_TOLERANCE
         return (Status.INVADABLE, x) if declining[viable & (point == 0)].all() else None
 
     def _diagnosis(self, x: Floats, viable: Booleans) -> Status:
-        """Why a trajectory that ends at `x` has no destination."""
-        unrest = self._unrest(x, viable)
-        if unrest > AT_REST:
+        """Why a trajectory that ends at `x` has no certified limit."""
+        residual = self._residual(x, viable)
+        if residual > AT_REST:
             return Status.MOVING
         verdict, point = self._nearest(x, viable)
         near = self._is_near(x, point)
@@ -87,38 +87,44 @@ class Judge:
             return Status.UNSTABLE
         if verdict == Verdict.SINGULAR or (near and verdict == Verdict.MARGINAL):
             return Status.MARGINAL
-        inflow = self._migration / self._gross(x) * self._crowding / self._gross(x)
-        return Status.DISPLACED if unrest < inflow.max() / 100 else Status.MOVING
+        inflow = (
+            self._migration / self._gross_rates(x) * self._self_limitation / self._gross_rates(x)
+        )
+        return Status.DISPLACED if residual < inflow.max() / 100 else Status.MOVING
 
-    def _gross(self, x: Floats) -> Floats:
-        return self._scales.pace + self._sizes @ x
+    def _gross_rates(self, x: Floats) -> Floats:
+        return self._scales.rate + self._magnitudes @ x
 
     def _relative_rates(self, x: Floats) -> Floats:
-        return (self._community.growth + self._matrix @ x) / self._gross(x)
+        return (self._community.growth + self._matrix @ x) / self._gross_rates(x)
 
-    def _unrest(self, x: Floats, viable: Booleans) -> float:
-        """The fastest change in abundance, or growth per head: a rare invader moves nothing yet."""
-        gross = self._gross(x)
+    def _residual(self, x: Floats, viable: Booleans) -> float:
+        """The fastest change in abundance, or per-capita growth, which reveals rare invaders."""
+        gross = self._gross_rates(x)
         rates = self._community.growth + self._matrix @ x
-        change = np.abs(x * (rates / gross) + self._migration / gross) * self._crowding / gross
+        change = (
+            np.abs(x * (rates / gross) + self._migration / gross) * self._self_limitation / gross
+        )
         return float(np.maximum(rates / gross, change).max(where=viable, initial=0))
 
     def _is_near(self, x: Floats, point: Floats) -> bool:
-        """Whether every species meets much the same surroundings at both points."""
-        return bool((self._sizes @ np.abs(x - point) <= NEAR * self._gross(point)).all())
+        """Whether every term of every growth rate is much the same at both points."""
+        return bool((self._magnitudes @ np.abs(x - point) <= NEAR * self._gross_rates(point)).all())
 
     def _nearest(self, x: Floats, viable: Booleans) -> tuple[Verdict, Floats]:
         """The fixed point that `x` seems to approach, with the verdict on it.
 
-        No cut in abundance tells a slowly dying species from a rare survivor, so the certificate
+        No abundance threshold tells a slowly dying species from a rare survivor, so the certificate
         corrects the first guess.
         """
         rates = self._community.growth + self._matrix @ x
-        present = viable & (x * self._crowding > -rates)
-        for _ in range(REPAIRS):
+        present = viable & (x * self._self_limitation > -rates)
+        for _ in range(SUPPORT_CORRECTIONS):
             verdict, point = self._certify(present)
             if verdict == Verdict.INFEASIBLE:
-                wrong = present & (point * self._crowding <= CLEARLY * self._scales.pace)
+                wrong = present & (
+                    point * self._self_limitation <= TIE_TOLERANCE * self._scales.rate
+                )
             elif verdict == Verdict.INVADABLE:
                 wrong = viable & ~present & (self._relative_rates(point) > 0)
             else:
@@ -130,9 +136,9 @@ class Judge:
 
     def _certify(self, present: Booleans) -> tuple[Verdict, Floats]:
         key = np.packbits(present).tobytes()
-        if key not in self._known:
-            if len(self._known) * len(present) > REMEMBERED_ABUNDANCES:
-                self._known.clear()
+        if key not in self._certificates:
+            if len(self._certificates) * len(present) > CACHED_ABUNDANCES:
+                self._certificates.clear()
             verdicts, points = certify(self._community, present[None])
-            self._known[key] = Verdict(verdicts[0]), points[0]
-        return self._known[key]
+            self._certificates[key] = Verdict(verdicts[0]), points[0]
+        return self._certificates[key]

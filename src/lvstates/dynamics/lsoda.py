@@ -45,11 +45,11 @@ class LogFlow:
         migration: float,
         start: Floats,
     ) -> None:
-        gross = scales.pace + abs(matrix) @ np.maximum(start, scales.abundance)
+        gross = scales.rate + abs(matrix) @ np.maximum(start, scales.abundance)
         instant = 0.1 / gross.max()
-        sustained = np.maximum(scales.abundance * (gross / scales.pace), migration / scales.pace)
+        sustained = np.maximum(scales.abundance * (gross / scales.rate), migration / scales.rate)
         # The solvers multiply times together, so their unit lies midway between the extremes.
-        self._unit = math.sqrt(instant) / math.sqrt(scales.pace.min())
+        self._unit = math.sqrt(instant) / math.sqrt(scales.rate.min())
         self._instant = instant / self._unit
         self._viable = viable = (start > 0) | (migration > 0)
         self._matrix = matrix if viable.all() else matrix[viable][:, viable]

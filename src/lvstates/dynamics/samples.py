@@ -1,4 +1,4 @@
-"""A trajectory to look at: long enough to show how it ends, and no longer."""
+"""A trajectory for plotting, just long enough to show how it ends."""
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,8 @@ from lvstates.dynamics.starts import usual_duration
 from lvstates.dynamics.trajectories import IntegrationError, simulate
 
 POINTS = 1001
-# A run has arrived once every species is within this share of where it ends, or of its peak.
-ARRIVED = 0.02
+# A run has converged once every species is within this share of where it ends, or of its peak.
+CONVERGED = 0.02
 
 
 def sample_trajectory(
@@ -33,7 +33,7 @@ def _duration(community: Community, start: Floats, migration: float, over_by: fl
         path = simulate(community, start, times, migration=migration).to_numpy()
     except IntegrationError as error:
         return 0.9999 * error.time or over_by
-    survives = path[-1] > ARRIVED**2 * path.max(axis=0)
-    away = np.abs(path - path[-1]) > ARRIVED * np.where(survives, path[-1], path.max(axis=0))
+    survives = path[-1] > CONVERGED**2 * path.max(axis=0)
+    away = np.abs(path - path[-1]) > CONVERGED * np.where(survives, path[-1], path.max(axis=0))
     last = times[away.any(axis=1)].max(initial=0)
     return float(f"{1.4 * last:.2g}") or usual_duration(community)

@@ -9,9 +9,9 @@ from scipy import sparse
 
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
-from lvstates.dynamics.chebyshev import pauses
-from lvstates.dynamics.chebyshev_system import lay_out, suits_chebyshev
-from lvstates.dynamics.convergence import Judge, Status
+from lvstates.dynamics.chebyshev import checkpoints
+from lvstates.dynamics.chebyshev_system import build_system, suits_chebyshev
+from lvstates.dynamics.convergence import ConvergenceTest, Status
 from lvstates.dynamics.lsoda import LogFlow
 from lvstates.errors import InputError
 from lvstates.scaling import natural_scales
@@ -26,14 +26,18 @@ EVALUATIONS = 50_000
 
 @dataclass(frozen=True, eq=False)
 class Endpoints:
-    """The end of each start.
+    """The end of each start, from `settle`. `len` gives the number of starts.
 
-    Attributes:
-        abundances: starts x species. A settled row is the exact equilibrium, with zeros for absent
-            species. Any other row is the last point of its trajectory.
-        status: a word for each start: "settled", "marginal", "invadable", "unstable", "displaced",
-            "cycling", "moving" or "diverged".
-        time: when each start was stopped.
+    Attributes
+    ----------
+    abundances : ndarray
+        A row for each start and a column for each species. A settled row is the exact equilibrium,
+        with zeros for absent species. Any other row is the last point of its trajectory.
+    status : ndarray of str
+        A word for each start: "settled", "marginal", "invadable", "unstable", "displaced",
+        "cycling", "moving" or "diverged".
+    time : ndarray
+        The time at which each start was stopped.
     """
 
     abundances: Floats
@@ -54,14 +58,43 @@ def settle(
 ) -> Endpoints:
     """Follow each start until it is close to a certified stable state, or cannot be followed.
 
-    Args:
-        community: any community, dense or sparse.
-        starts: abundances, starts x species. A single start may be one-dimensional.
-        migration: added to every dx/dt, in the community's units of abundance per time.
-        max_time: when to give up. By default 1e7 over the slowest growth rate, or sooner for a
-            start that keeps oscillating.
-        tolerance: the relative error allowed in a step. It can change which state a start near the
-            edge of a basin reaches, but not the abundances of that state.
+    Parameters
+    ----------
+    community : Community
+        Any community, dense or sparse.
+    starts : array_like
+        The initial abundances, with a row for each start. A single start may be one-dimensional.
+    migration : float, optional
+        An inflow added to every dx/dt, in the community's units of abundance per time.
+    max_time : float, optional
+        When to give up. The default is 1e7 over the slowest growth rate, or sooner for a start
+        that keeps oscillating.
+    tolerance : float, optional
+        The relative error allowed in a step. It can change which state a start near the edge of a
+        basin reaches, but not the abundances of that state.
+
+    Returns
+    -------
+    Endpoints
+        Where, how and when each start ended.
+
+    Raises
+    ------
+    InputError
+        If a start is negative, not finite or of the wrong length, or an option is out of range.
+
+    References
+    ----------
+    Symmetric communities are integrated by the Runge-Kutta-Chebyshev method of Sommeijer, Shampine
+    and Verwer (1998).
+
+    Examples
+    --------
+    >>> ends = lv.settle(lv.Community([[1, 2], [2, 1]]), [[0.9, 0.1], [0.1, 0.9]])
+    >>> ends.status.tolist()
+    ['settled', 'settled']
+    >>> ends.abundances.tolist()
+    [[1.0, 0.0], [0.0, 1.0]]
     """
     if not isinstance(community, Community):
         raise InputError("settle needs a Community; wrap a matrix as Community(matrix).")
@@ -86,37 +119,37 @@ class _Settler:
         self.matrix, self.growth = sparse.csr_array(community.interactions), community.growth
         self.migration, self.tolerance = migration, tolerance
         self.scales = natural_scales(self.matrix, self.growth)
-        self.horizon = max_time or TIME_SCALES / float(self.scales.pace.min())
+        self.horizon = max_time or TIME_SCALES / float(self.scales.rate.min())
         self.budget = np.inf if max_time else EVALUATIONS
-        self.judge = Judge(community, self.matrix, self.scales, migration)
+        self.convergence = ConvergenceTest(community, self.matrix, self.scales, migration)
         self.system = None
         if suits_chebyshev(self.matrix, self.scales):
-            self.system = lay_out(self.matrix, self.growth, self.scales, migration)
+            self.system = build_system(self.matrix, self.growth, self.scales, migration)
 
     def follow(self, start: Floats) -> tuple[Status, Floats, float]:
-        return self._by_chebyshev(start) or self._by_logarithms(start)
+        return self._by_chebyshev(start) or self._by_lsoda(start)
 
     def _by_chebyshev(self, start: Floats) -> tuple[Status, Floats, float] | None:
-        """The fast way, or None where it does not suit the community or breaks down."""
+        """The end by the Chebyshev scheme, or None if that does not apply or breaks down."""
         if self.system is None:
             return None
         viable = (start > 0) | (self.migration > 0)
         time, x = 0.0, start
-        for time, x in pauses(self.system, start, self.horizon, self.tolerance):
-            if end := self.judge.destination(x, viable):
+        for time, x in checkpoints(self.system, start, self.horizon, self.tolerance):
+            if end := self.convergence.limit(x, viable):
                 return *end, time
-        return (*self.judge.last_word(x, viable), time) if time == self.horizon else None
+        return (*self.convergence.final_status(x, viable), time) if time == self.horizon else None
 
-    def _by_logarithms(self, start: Floats) -> tuple[Status, Floats, float]:
+    def _by_lsoda(self, start: Floats) -> tuple[Status, Floats, float]:
         viable = (start > 0) | (self.migration > 0)
         flow = LogFlow(self.matrix, self.growth, self.scales, self.migration, start)
         time, x = 0.0, start
         for time, x in flow.samples(self.horizon, self.tolerance, self.budget):
             if flow.diverged:
                 return Status.DIVERGED, x, time
-            if end := self.judge.destination(x, viable):
+            if end := self.convergence.limit(x, viable):
                 return *end, time
-        status, x = self.judge.last_word(x, viable)
+        status, x = self.convergence.final_status(x, viable)
         return Status.CYCLING if status == Status.MOVING and flow.is_cycling() else status, x, time
 
 

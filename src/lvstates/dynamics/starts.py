@@ -24,7 +24,7 @@ def abundance_scales(community: Community) -> Floats:
     """|r_i / A_ii|: for a species that can live alone, the abundance that it reaches.
 
     `natural_scales` covers species with no growth rate or no self-limitation. One that affects
-    nobody takes the median of the rest.
+    no species takes the median of the rest.
     """
     scales = natural_scales(sparse.csr_array(community.interactions), community.growth).abundance
     known = scales > 0
@@ -32,6 +32,6 @@ def abundance_scales(community: Community) -> Floats:
 
 
 def usual_duration(community: Community) -> float:
-    """A hundred time scales of the median species, to one digit: enough to see what happens."""
+    """The default length of a run: 100 time scales of the median species, rounded to one digit."""
     rates = np.abs(community.growth[community.growth != 0])
     return float(f"{100 / np.median(rates):.0e}") if len(rates) else 100.0

@@ -14,16 +14,19 @@ from lvstates.dynamics.scipy_solvers import PreciseFlow, Step
 from lvstates.errors import InputError
 
 MAX_VALUES = 200_000_000
-# Between two of the times asked for, so that a run that would never end says so.
+# This limits the steps between two output times, so that an endless run raises an error.
 MAX_STEPS = 200_000
 
 
 class IntegrationError(InputError):
-    """A run that ended early.
+    """An `InputError` for a run of `simulate` that ended early.
 
-    Attributes:
-        time: when it ended.
-        trajectory: the rows for the times before that.
+    Attributes
+    ----------
+    time : float
+        When the run ended.
+    trajectory : pandas.DataFrame
+        The rows for the times before that.
     """
 
     time: float
@@ -31,7 +34,13 @@ class IntegrationError(InputError):
 
 
 class BlowUpError(IntegrationError):
-    """A run in which the abundance of `species`, a name, grew without bound."""
+    """An `IntegrationError` for a run in which an abundance grew without bound.
+
+    Attributes
+    ----------
+    species : str
+        The name of the species that blew up first.
+    """
 
     species: str
 
@@ -39,19 +48,43 @@ class BlowUpError(IntegrationError):
 def simulate(
     community: Community, start: Any, times: ArrayLike, *, migration: float = 0.0
 ) -> pd.DataFrame:
-    """Integrate `community` from `start`. The result has a row a time and a column a species.
+    """Integrate a community from one start.
 
     Abundances are never negative, and without migration a species that starts absent stays absent.
 
-    Args:
-        community: dense or sparse, in any units.
-        start: the abundances at `times[0]`: one number for all species, one for each, or a dict or
-            Series by name, where species left out are absent.
-        times: increasing.
-        migration: a constant inflow, added to every dx_i/dt.
+    Parameters
+    ----------
+    community : Community
+        Any community, dense or sparse, in any units.
+    start : float, array_like, dict or pandas.Series
+        The abundances at `times[0]`: one number for all species, one for each, or values by name,
+        where species left out are absent.
+    times : array_like
+        The increasing times at which to report the abundances.
+    migration : float, optional
+        A constant inflow, added to every dx_i/dt.
 
-    Raises:
-        BlowUpError: an InputError that gives the `time`, the `species` and the `trajectory` so far.
+    Returns
+    -------
+    pandas.DataFrame
+        The abundances, with a row for each time and a column for each species.
+
+    Raises
+    ------
+    BlowUpError
+        If an abundance grows without bound. The error holds the trajectory so far.
+    IntegrationError
+        If the run cannot be followed to its end for another reason.
+    InputError
+        If the start, the times or the migration are not valid.
+
+    Examples
+    --------
+    A species alone follows the logistic curve.
+
+    >>> path = lv.simulate(lv.Community([[1]], names=["yeast"]), 0.5, [0, 1, 2])
+    >>> path["yeast"].round(4).tolist()
+    [0.5, 0.7311, 0.8808]
     """
     if not isinstance(community, Community):
         raise InputError(
@@ -90,7 +123,7 @@ def start_abundances(community: Community, start: Any) -> Floats:
             f'species "{names[first]}" starts at {values[first]:g}; '
             "abundances must be finite, and zero or more."
         )
-    return values + 0.0  # Turns -0.0 into 0.0.
+    return values + 0.0  # This turns -0.0 into 0.0.
 
 
 def _is_unlabelled(start: Any, names: tuple[str, ...]) -> bool:

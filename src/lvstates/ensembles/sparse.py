@@ -22,12 +22,12 @@ def regular_graph(size: int, degree: int, rng: np.random.Generator) -> sparse.cs
     as the size grows.
     """
     require_regular(size, degree)
-    strangers = size - 1 - degree
-    if strangers < degree:
-        return complete_graph(size) - regular_graph(size, strangers, rng)
+    complement_degree = size - 1 - degree
+    if complement_degree < degree:
+        return complete_graph(size) - regular_graph(size, complement_degree, rng)
     if degree <= LARGEST_EXACT_DEGREE:
         return from_links(size, _simple_pairing(size, degree, rng))
-    import networkx as nx  # Slow to import, and the usual degrees never come here.
+    import networkx as nx  # This import is slow, and the usual degrees do not need it.
 
     graph = nx.random_regular_graph(degree, size, seed=int(rng.integers(2**63)))
     return from_links(size, np.array(graph.edges))

@@ -16,7 +16,7 @@ from lvstates.equilibria.certificate.verdicts import INVADABLE, MARGINAL, SINGUL
 from lvstates.equilibria.search import monotone, symmetric
 from lvstates.equilibria.search.continua import marginal_point
 from lvstates.equilibria.search.general import GeneralSearch
-from lvstates.equilibria.search.lcp import pose
+from lvstates.equilibria.search.lcp import build_lcp
 from lvstates.equilibria.search.symmetric import SymmetricSearch
 from lvstates.errors import InputError
 
@@ -26,26 +26,32 @@ if TYPE_CHECKING:
 Search = SymmetricSearch | GeneralSearch
 
 MAX_SPECIES = 2000
-# Arithmetic in one slice of the search, between looks at the limits and at Ctrl-C.
+# The search does about this many operations between checks of the limits and of Ctrl-C.
 SLICE_WORK = 2**25
-# Up to this size the whole search is quicker than the short cut for weak interactions.
+# Up to this size the whole search is quicker than the shortcut for weak interactions.
 SMALL = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class States:
-    """The stable states of a community. `len` gives their number.
+    """The stable states of a community, from `stable_states`. `len` gives their number.
 
     Each array has a row for each fixed point and a column for each species, with zeros for absent
     species. Rows with the first species come first, then those with the second, and so on.
 
-    Attributes:
-        abundances: the feasible, stable states that no absent species can invade.
-        marginal: the fixed points whose stability or resistance to invasion is an exact tie.
-            A continuum of fixed points is shown by its ends, or else by one point inside it.
-        invadable: the feasible, internally stable fixed points that can be invaded, if asked for.
-        complete: False if a limit ended the search, so that there may be more.
-        names: the species' names.
+    Attributes
+    ----------
+    abundances : ndarray
+        The feasible, stable states that no absent species can invade.
+    marginal : ndarray
+        The fixed points whose stability or resistance to invasion is an exact tie. A continuum of
+        fixed points is shown by its ends, or else by one point inside it.
+    invadable : ndarray
+        The feasible, internally stable fixed points that can be invaded, if they were asked for.
+    complete : bool
+        False if a limit ended the search, so that there may be more.
+    names : tuple of str
+        The species' names.
     """
 
     abundances: Floats
@@ -63,7 +69,13 @@ class States:
         return f"<States of {len(self.names)} species: {counts}{ending}>"
 
     def to_frame(self) -> "pd.DataFrame":
-        """The stable states, with a row for each state and a column for each species."""
+        """The stable states as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The abundances, with a row for each state and a column for each species.
+        """
         import pandas as pd
 
         index = pd.RangeIndex(len(self), name="state")
@@ -78,17 +90,45 @@ def stable_states(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> States:
-    """Find every feasible, stable and uninvadable state of `community`.
+    """Find every feasible, stable and uninvadable state of a community.
 
     The search is exact, and its cost can grow exponentially with the number of species.
 
-    Args:
-        community: a community of at most 2,000 species.
-        invadable: also list the feasible, internally stable fixed points that can be invaded, the
-            empty one included. There can be very many more of these.
-        max_states: stop once this many stable states are found.
-        time_limit: stop after about this many seconds.
-        progress: show the states found so far on standard error.
+    Parameters
+    ----------
+    community : Community
+        A community of at most 2,000 species.
+    invadable : bool, optional
+        Whether also to list the feasible, internally stable fixed points that can be invaded, the
+        empty one included. There can be very many more of these.
+    max_states : int, optional
+        Stop once this many stable states are found.
+    time_limit : float, optional
+        Stop after about this many seconds.
+    progress : bool, optional
+        Whether to show the number of states found so far on standard error.
+
+    Returns
+    -------
+    States
+        The stable states, the marginal fixed points, and whether the search was complete.
+
+    Raises
+    ------
+    InputError
+        If the community is too large, or a limit is not a positive number.
+
+    References
+    ----------
+    Fried, Shnerb and Kessler (2017), "Alternative steady states in ecological networks".
+
+    Examples
+    --------
+    Two species that each harm the other more than themselves cannot coexist.
+
+    >>> rivals = lv.Community([[1, 2], [2, 1]], names=["oak", "ash"])
+    >>> lv.stable_states(rivals).abundances.tolist()
+    [[1.0, 0.0], [0.0, 1.0]]
     """
     limits = Limits(max_states, time_limit)
     slices = search_in_slices(community, invadable=invadable)
@@ -143,11 +183,11 @@ def _check_community(community: object) -> None:
 
 
 def _choose_search(community: Community, invadable: bool) -> Search:
-    problem = pose(community)
+    problem = build_lcp(community)
     if not invadable:
         if len(community) > SMALL and (decided := monotone.decide_species(problem)):
             present, absent = decided
-            problem.ceiling[absent] = 0.0
+            problem.upper[absent] = 0.0
             # Every block is regular and definite here, so symmetry has nothing to prune.
             return GeneralSearch(problem._replace(symmetric=False), present, invadable=False)
         if symmetric.suits(problem):
@@ -184,16 +224,16 @@ def search_in_slices(community: Community, *, invadable: bool) -> Iterator[State
 def _proposals(community: Community, search: Search) -> Iterator[tuple[Booleans, Certificates]]:
     """Supports and their certificates, in slices that are cut by work and so are reproducible."""
     size = len(community)
-    room = np.empty((min(max(8 * SLICE_WORK // size**3, 1), 1024), size), bool)
+    buffer = np.empty((min(max(8 * SLICE_WORK // size**3, 1), 1024), size), bool)
     while search.depth >= 0:
-        supports = room[: search.advance(room, SLICE_WORK // (size**2 + 100))]
+        supports = buffer[: search.advance(buffer, SLICE_WORK // (size**2 + 100))]
         yield supports, certify(community, supports)
 
 
 def _points_on_continua(community: Community) -> Iterator[Floats | None]:
     """Marginal points of singular supports, with None after each piece of work that finds none."""
-    problem, nobody = pose(community, singular=True), np.zeros(len(community), bool)
-    search = GeneralSearch(problem, nobody, invadable=False, singular=True)
+    problem, none_present = build_lcp(community, singular=True), np.zeros(len(community), bool)
+    search = GeneralSearch(problem, none_present, invadable=False, singular=True)
     for supports, certificates in _proposals(community, search):
         yield None
         for support in supports[certificates.verdicts == SINGULAR]:

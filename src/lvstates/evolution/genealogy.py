@@ -15,20 +15,40 @@ from lvstates.errors import InputError
 class Genealogy:
     """Every species that ever lived, numbered in order of birth. Species 0 is the founder.
 
-    Attributes:
-        mothers: each species' mother, and -1 for the founder.
-        birth_times: when each species arose. The clock starts at the first speciation.
+    Attributes
+    ----------
+    mothers : ndarray
+        Each species' mother, and -1 for the founder.
+    birth_times : ndarray
+        When each species arose. The clock starts at the first speciation.
     """
 
     mothers: Integers
     birth_times: Floats
 
     def distances(self, species: ArrayLike) -> Integers:
-        """The number of mother-daughter links between each two of `species`, living or not."""
+        """The number of mother-daughter links between each two species, living or not.
+
+        Parameters
+        ----------
+        species : array_like of int
+            The species' numbers.
+
+        Returns
+        -------
+        ndarray
+            A symmetric matrix in the order of `species`.
+
+        Raises
+        ------
+        InputError
+            If a number is not that of a species.
+        """
         tips = self._checked(species)
         distances = np.zeros((len(tips), len(tips)), dtype=np.int64)
         climbed = np.zeros(len(tips), dtype=np.int64)
-        waiting: dict[int, list[int]] = {}  # Each ancestor reached, and the tips that reached her.
+        # This maps each ancestor reached so far to the tips that descend from her.
+        waiting: dict[int, list[int]] = {}
         for position, tip in enumerate(tips):
             waiting.setdefault(tip, []).append(position)
         # A mother is older than her daughter, so lineages that climb youngest first meet at their
@@ -59,7 +79,7 @@ class Genealogy:
 
 def upgma(distances: Integers) -> Floats:
     """The UPGMA tree as a SciPy linkage matrix. A single species gives one with no rows."""
-    # Imported here, since a history is often run without ever asking for its tree.
+    # The import is here because a history is often run without ever asking for its tree.
     from scipy.cluster.hierarchy import average
 
     if len(distances) < 2:

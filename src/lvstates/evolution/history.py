@@ -16,29 +16,42 @@ from lvstates.evolution.speciation import Biota, Model
 from lvstates.jit import kernel
 
 MAX_SPECIATIONS = 10**8  # The series and the genealogy take 56 bytes a speciation.
-NEAR = 0.01  # An abundance within this fraction of its equilibrium has arrived.
+NEAR = 0.01  # An abundance within this fraction of its equilibrium has converged.
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """One run of `evolve`. The series have an entry for each speciation, taken one interval after
-    it, when the species below the threshold have just been removed.
+    """One run of `evolve`.
 
-    Attributes:
-        times: when each entry was taken, counted from the first speciation.
-        richness: the number of living species.
-        total_abundance: the sum of their abundances.
-        mean_competition, competition_spread: the mean and standard deviation (Eq. 3.1) of C_ij
-            over pairs of different species, and NaN while a species is alone.
-        genealogy: the mother and birth time of every species that ever lived.
-        species: the numbers of the species alive at the end, in the order of the next three.
-        competition: their matrix C, with a zero diagonal.
-        abundances: their abundances when the run ended.
-        community: Eq. 2.1 for these species. Its matrix is the identity plus C / growth.
-        status: what would come of the final community without further speciation. "settled": its
-            species coexist stably, and each is within 1% of that equilibrium. "relaxing": they
-            do, but some are further away. Otherwise their joint fixed point is "infeasible",
-            "unstable", "marginal" or "singular"; most often a species is still on its way out.
+    The series have an entry for each speciation. It is taken one interval later, when the species
+    below the threshold have just been removed.
+
+    Attributes
+    ----------
+    times : ndarray
+        When each entry was taken, counted from the first speciation.
+    richness : ndarray
+        The number of living species.
+    total_abundance : ndarray
+        The sum of their abundances.
+    mean_competition, competition_spread : ndarray
+        The mean and standard deviation (Eq. 3.1) of C_ij over pairs of different species, and NaN
+        while a species is alone.
+    genealogy : Genealogy
+        The mother and birth time of every species that ever lived.
+    species : ndarray
+        The numbers of the species alive at the end, in the order of the next three attributes.
+    competition : ndarray
+        Their matrix C, with a zero diagonal.
+    abundances : ndarray
+        Their abundances when the run ended.
+    community : Community
+        Eq. 2.1 for these species. Its matrix is the identity plus C / growth.
+    status : str
+        What would become of the final community without further speciation. It is "settled" if its
+        species coexist stably and each is within 1% of that equilibrium, and "relaxing" if some are
+        further away. Otherwise their joint fixed point is "infeasible", "unstable", "marginal" or
+        "singular", most often because a species is still dying out.
     """
 
     times: Floats
@@ -65,7 +78,13 @@ class History:
         )
 
     def newick(self) -> str:
-        """The UPGMA tree of the final species in Newick format, with lengths in links."""
+        """The UPGMA tree of the final species.
+
+        Returns
+        -------
+        str
+            The tree in Newick format, with branch lengths in mother-daughter links.
+        """
         return newick(upgma(self.genealogy.distances(self.species)), self.species.tolist())
 
 
@@ -81,23 +100,51 @@ def evolve(
     mutation: float = 0.01,
     progress: bool | None = None,
 ) -> History:
-    """Evolve a community from one species, as in Shtilerman, Kessler and Shnerb (2015).
+    """Evolve a community from one species, by speciation and competition.
 
     Between speciations, dn_i/dt = growth n_i (1 - n_i / K) - (n_i / K) sum_j C_ij n_j (Eq. 2.1).
 
-    Args:
-        h: the competition between a mother and her daughter, before mutation.
-        speciations: how many species arise, one after another.
-        seed: a whole number, or a NumPy generator to draw from.
-        growth: the growth rate of every species. It also sets self-limitation against C.
-        capacity: K.
-        threshold: n_0. A species below this abundance at the end of an interval is removed.
-        interval: T_s, the time between speciations.
-        mutation: gamma, the weight of chance in each of a daughter's coefficients (Eq. 2.2).
-        progress: whether to show a bar. By default a long run shows one on a terminal.
+    Parameters
+    ----------
+    h : float, optional
+        The competition between a mother and her daughter, before mutation.
+    speciations : int, optional
+        How many species arise, one after another.
+    seed : int or numpy.random.Generator, optional
+        The source of random numbers.
+    growth : float, optional
+        The growth rate of every species. It also sets self-limitation against C.
+    capacity : float, optional
+        The carrying capacity K.
+    threshold : float, optional
+        A species below this abundance, n_0, at the end of an interval is removed.
+    interval : float, optional
+        The time between speciations, T_s.
+    mutation : float, optional
+        The weight of chance in each of a daughter's coefficients, gamma in Eq. 2.2.
+    progress : bool, optional
+        Whether to show a bar. By default a long run shows one on a terminal.
 
-    Raises:
-        InputError: if a parameter is out of range, or the threshold removes every species.
+    Returns
+    -------
+    History
+        The series of richness and competition, the genealogy and the final community.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, or the threshold removes every species.
+
+    References
+    ----------
+    Shtilerman, Kessler and Shnerb (2015), "Emergence of structured communities through
+    evolutionary dynamics".
+
+    Examples
+    --------
+    >>> history = lv.evolve(h=0.5, speciations=3, seed=1)
+    >>> history.richness.tolist()
+    [2, 3, 4]
     """
     model = Model(
         h=h,
@@ -132,7 +179,7 @@ def run_history(
     richness, series = np.empty(speciations, dtype=np.int64), np.empty((3, speciations))
     biota = model.founder()
     hidden = None if progress is None else not progress
-    delay = 1 if progress is None else 0  # Unasked, only a long run shows a bar.
+    delay = 1 if progress is None else 0  # By default, only a long run shows a bar.
     with tqdm(range(speciations), unit=" speciations", delay=delay, disable=hidden) as epochs:
         for epoch in epochs:
             biota, mothers[epoch + 1] = model.speciate(biota, epoch + 1, rng)
@@ -182,7 +229,7 @@ def _status(community: Community, abundances: Floats) -> str:
 def _summarise(matrix: Floats, densities: Floats, series: Floats, epoch: int) -> None:
     """Record the total density, and the mean and standard deviation of the off-diagonal entries."""
     size = len(densities)
-    total = entries = squares = 0.0
+    total = entries = squares = np.float64(0)
     for i in range(size):
         total += densities[i]
         for j in range(size):

@@ -1,1 +1,1 @@
-"""Measures of states, graphs and genealogies."""
+"""Measures of results. Nothing here simulates."""

@@ -1,4 +1,4 @@
-"""How firmly fixed points stand: against absent species, and against small disturbances."""
+"""The invasion growth rates and leading eigenvalues of fixed points."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -21,12 +21,8 @@ ENTRIES_PER_BATCH = 2_000_000
 class FixedPoints:
     """The result of a search, with a row for each fixed point, in the order of `KINDS`.
 
-    Attributes:
-        kinds: one of `KINDS`.
-        abundances: points x species.
-        rates: points x species, from `invasion_rates`.
-        eigenvalues: from `leading_eigenvalues`.
-        complete: False if the search ended early.
+    `rates` come from `invasion_rates` and `eigenvalues` from `leading_eigenvalues`. `complete` is
+    False if the search ended early.
     """
 
     community: Community
@@ -74,7 +70,7 @@ class FixedPoints:
 
 
 def invasion_rates(community: Community, abundances: Floats) -> Floats:
-    """The growth rate per head of each absent species at each row; NaN for those present.
+    """The per-capita growth rate of each absent species at each row; NaN for those present.
 
     A rate within rounding of zero is zero.
     """
@@ -82,7 +78,7 @@ def invasion_rates(community: Community, abundances: Floats) -> Floats:
     terms = np.abs(community.growth) + abundances @ abs(community.interactions).T
     rates[np.abs(rates) < TOLERANCE * terms] = 0.0
     rates[abundances > 0] = np.nan
-    return rates + 0.0  # Turns -0.0 into 0.0.
+    return rates + 0.0  # This turns -0.0 into 0.0.
 
 
 def monocultures(community: Community) -> Floats:

@@ -1,4 +1,4 @@
-"""What a community loses when its competition coefficients are dealt out afresh."""
+"""The null model in which a community's competition coefficients are permuted at random."""
 
 import numpy as np
 

@@ -13,6 +13,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from lvstates.metrics.intervals import binomial_interval
+
 Verdict = Literal["confirmed", "contradicted", "inconclusive"]
 
 CONFIDENCE = 0.95
@@ -83,11 +85,9 @@ def share_within(outcomes: ArrayLike, *, low: float = 0.0, high: float = 1.0) ->
     rule = f"95% interval (Clopper-Pearson) {_describe(low, high)}"
     if trials < FEWEST_SAMPLES:
         return Decision(yes / trials if trials else math.nan, math.nan, rule, "inconclusive")
-    tail, no = (1 - CONFIDENCE) / 2, trials - yes
-    least = special.betaincinv(yes, no + 1, tail) if yes else 0.0
-    most = special.betaincinv(yes + 1, no, 1 - tail) if no else 1.0
+    least, most = binomial_interval(yes, trials, "exact", CONFIDENCE)
     # The spread of the share's posterior under Jeffreys' prior, which is never zero.
-    error = math.sqrt((yes + 0.5) * (no + 0.5) / (trials + 2)) / (trials + 1)
+    error = math.sqrt((yes + 0.5) * (trials - yes + 0.5) / (trials + 2)) / (trials + 1)
     return Decision(yes / trials, error, rule, _compare(least, most, low, high))
 
 

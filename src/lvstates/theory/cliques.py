@@ -16,12 +16,37 @@ MAX_SPECIES = 10_000_000
 
 
 def log_expected_states(n: int, p: float, eta: float = 0.0) -> float:
-    """The natural logarithm of the mean number of stable states: Eq. 33, summed over sizes.
+    """The natural logarithm of the mean number of stable states in the Binomial model.
 
-    Args:
-        n: the number of species, at most ten million.
-        p: the probability that one species has no effect on another.
-        eta: the asymmetry, from 0 (symmetric, Eq. 7) to 1 (independent entries, Eq. 21).
+    Parameters
+    ----------
+    n : int
+        The number of species, at most ten million.
+    p : float
+        The probability that one species has no effect on another.
+    eta : float, optional
+        The asymmetry, from 0 (symmetric, Eq. 7) to 1 (independent entries, Eq. 21).
+
+    Returns
+    -------
+    float
+        The logarithm of Eq. 33, summed over the sizes of a state.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
+
+    References
+    ----------
+    Fried, Shnerb and Kessler (2017), "Alternative steady states in ecological networks".
+
+    Examples
+    --------
+    Two species have one state if they ignore each other and two if they compete, so 1.5 on average.
+
+    >>> round(float(np.exp(lv.log_expected_states(2, 0.5))), 6)
+    1.5
     """
     return float(special.logsumexp(log_states_by_size(n, p, eta)))
 
@@ -41,9 +66,9 @@ def log_states_by_size(n: int, p: float, eta: float = 0.0) -> Floats:
         return np.where(sizes == (n if p else 1), 0.0 if p else math.log(n), -np.inf)
     # p_00 = p (1 - eta (1 - p)), in the form that keeps its digits at either end.
     mirrored = math.log1p(-eta * (1 - p)) if p > 0.5 else math.log(1 - eta + eta * p)
-    at_peace = sizes * (sizes - 1) / 2 * (math.log(p) + mirrored)
+    compatible = sizes * (sizes - 1) / 2 * (math.log(p) + mirrored)
     uninvadable = (n - sizes) * log_one_minus_exp(sizes * math.log(p))
-    return _log_binomials(n)[1:] + at_peace + uninvadable
+    return _log_binomials(n)[1:] + compatible + uninvadable
 
 
 def log_one_minus_exp(x: Floats | float) -> Floats:

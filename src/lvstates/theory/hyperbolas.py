@@ -49,16 +49,16 @@ class Hyperbolas:
         return list(pairwise([low, *roots, high]))[0 if positive[0] else 1 :: 2]
 
     def _separate_roots(self, grid: Floats) -> Floats:
-        """`grid` with more points, until the signs at the points tell the whole story."""
+        """`grid` with more points, until the signs at the points reveal every root."""
         found, rows = [grid], grid[None]
-        while (doubtful := self._doubtful_cells(rows)).any():
-            left, right = rows[:, :-1][doubtful, None], rows[:, 1:][doubtful, None]
+        while (undecided := self._undecided_cells(rows)).any():
+            left, right = rows[:, :-1][undecided, None], rows[:, 1:][undecided, None]
             rows = left + (right - left) * SPLIT
             found.append(rows.ravel())
         return np.unique(np.concatenate(found))
 
-    def _doubtful_cells(self, rows: Floats) -> Booleans:
-        """Which cells between neighbouring points of each row may hold a root."""
+    def _undecided_cells(self, rows: Floats) -> Booleans:
+        """The cells between neighbouring points of each row that may hold a root."""
         terms = self._terms(rows)
         values = terms @ self.weights
         # A hyperbola from a to b sags below its chord by at most (sqrt(a) - sqrt(b))^2.

@@ -20,13 +20,34 @@ def critical_alpha(adjacency: Any) -> float:
     """The highest strength at which all species of a graph coexist, feasibly and stably.
 
     Linked species compete with strength alpha, so the competition matrix is I + alpha * adjacency.
-    `adjacency` is dense or `scipy.sparse` and symmetric, with zeros on the diagonal and at most
-    5,000 rows. Its entries are 0 and 1, or any weights that are not negative.
 
-    A few graphs lose feasibility as alpha rises and then regain it. The result is the top of the
-    last range, however narrow. A graph without links gives infinity.
+    Parameters
+    ----------
+    adjacency : array_like or scipy.sparse array
+        A symmetric matrix of at most 5,000 rows, with zeros on the diagonal. Its entries are 0 and
+        1, or any weights that are not negative.
 
-    >>> round(critical_alpha([[0, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0]]), 6)
+    Returns
+    -------
+    float
+        The critical strength, or infinity for a graph without links. A few graphs lose feasibility
+        as alpha rises and then regain it. The result is the top of the last range, however narrow.
+
+    Raises
+    ------
+    InputError
+        If `adjacency` is not such a matrix.
+
+    References
+    ----------
+    Marcus, Turner and Bunin (2022), "Local and collective transitions in sparsely-interacting
+    ecological communities".
+
+    Examples
+    --------
+    The centre of a star with three leaves dies out at a strength of 1/3.
+
+    >>> round(lv.critical_alpha([[0, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0]]), 6)
     0.333333
     """
     return allowed_windows(_checked(adjacency))[-1][1]
@@ -54,7 +75,7 @@ def fixed_point(adjacency: Floats, base: Floats | None = None) -> FixedPoint:
     """The solution of (base + alpha * adjacency) x = 1, for a positive definite `base` or I."""
     eigenvalues, modes = linalg.eigh(adjacency, base)
     loads = modes.sum(axis=0)
-    # Symmetry leaves many modes unloaded. Their rounding errors would blow up near the limit.
+    # Many modes are orthogonal to the ones vector, and their rounding would blow up at the limit.
     loaded = np.abs(loads) > ROUNDING
     weights = (modes * loads).T[loaded]
     abundances = Hyperbolas(weights, np.ones(len(weights)), eigenvalues[loaded])

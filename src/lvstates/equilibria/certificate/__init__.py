@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
 from lvstates.equilibria.certificate import screening
-from lvstates.equilibria.certificate.near_ties import reconsider_ties
+from lvstates.equilibria.certificate.near_ties import resolve_near_ties
 from lvstates.equilibria.certificate.screening import Columns
 from lvstates.equilibria.certificate.small_blocks import new_workspace
 from lvstates.equilibria.certificate.verdicts import MARGINAL, UNSTABLE, Verdict
@@ -16,10 +16,10 @@ from lvstates.jit import kernel
 
 __all__ = ["Certificates", "Verdict", "certify"]
 
-# Groups of interacting species up to these sizes are inverted outright in the compiled pass.
+# Groups of interacting species up to these sizes are inverted directly in the compiled pass.
 LARGEST_DENSE_GROUP = 96
 LARGEST_SPARSE_GROUP = 24
-# Matrix entries visited in one compiled call, few enough for Ctrl-C to be prompt.
+# One compiled call visits about this many matrix entries, so that Ctrl-C is prompt.
 ENTRIES_PER_CALL = 2_000_000
 
 
@@ -28,7 +28,7 @@ class Certificates(NamedTuple):
 
     Abundances are exactly zero off the support. An INFEASIBLE row keeps its non-positive entries,
     and a SINGULAR row has NaN for the species whose abundance is not determined. So has an UNSTABLE
-    row for a sparse web of thousands of species, which is rejected without being solved.
+    row for a sparse network of thousands of species, which is rejected without being solved.
     """
 
     verdicts: NDArray[np.int8]
@@ -37,7 +37,7 @@ class Certificates(NamedTuple):
 
 def certify(community: Community, supports: Booleans) -> Certificates:
     """Judge each row of `supports` (supports x species), which marks the species present."""
-    supports = np.array(supports, np.bool_, order="C") if _is_unusual(supports) else supports
+    supports = np.array(supports, np.bool_, order="C") if _needs_conversion(supports) else supports
     if supports.ndim != 2 or supports.shape[1] != len(community):
         raise ValueError(f"supports of shape {supports.shape} for {len(community)} species")
     columns = _columns(community)
@@ -61,7 +61,7 @@ def certify(community: Community, supports: Booleans) -> Certificates:
     return Certificates(verdicts, abundances)
 
 
-def _is_unusual(supports: Booleans) -> bool:
+def _needs_conversion(supports: Booleans) -> bool:
     """Whether the kernel would have to be compiled again for this kind of array."""
     return not (
         isinstance(supports, np.ndarray) and supports.dtype == bool and supports.flags.carray
@@ -99,12 +99,14 @@ def _finish(
     error: Floats,
 ) -> int:
     """Complete the verdict on one support, filling in the abundances of its large groups."""
-    from lvstates.equilibria.certificate.large_blocks import block_stability, judge_large
+    from lvstates.equilibria.certificate.large_blocks import block_stability, certify_large
 
     members = np.flatnonzero(tasks == screening.NEEDS_SOLUTION)
     if len(members):
         block = -community.interactions[members][:, members]
-        verdict, abundance[members], error[members] = judge_large(block, community.growth[members])
+        verdict, abundance[members], error[members] = certify_large(
+            block, community.growth[members]
+        )
         internal = max(internal, verdict)
     members = np.flatnonzero(tasks == screening.NEEDS_STABILITY)
     if len(members) and internal < UNSTABLE:
@@ -112,10 +114,10 @@ def _finish(
         internal = max(internal, block_stability(block, abundance[members], error[members]))
     if internal >= UNSTABLE:
         return internal
-    rates, doubts = np.empty((2, len(community)))
+    rates, rate_errors = np.empty((2, len(community)))
     outside = screening.invasion(
-        columns, community.growth, present, abundance, error, rates, doubts
+        columns, community.growth, present, abundance, error, rates, rate_errors
     )
     if outside == MARGINAL:
-        outside = reconsider_ties(community, present, abundance, rates, doubts)
+        outside = resolve_near_ties(community, present, abundance, rates, rate_errors)
     return screening.overall_verdict(internal, outside)

@@ -10,17 +10,18 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
-from lvstates.arrays import Floats, Integers
+from lvstates.arrays import Floats
 from lvstates.equilibria.certificate.small_blocks import DOMINANCE_MARGIN
 from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
-from lvstates.jit import kernel
+from lvstates.scaling import natural_scales
+from lvstates.symmetry import sparse_symmetriser
 
 # Elimination fills in a dense core, about as large as the number of independent cycles.
 LARGEST_CORE = 2500
 ITERATIONS = 5000
 
 
-class Weighted(NamedTuple):
+class ScaledBlock(NamedTuple):
     """diag(rows) B diag(columns), which has a unit diagonal, and whether it is symmetric."""
 
     matrix: Any
@@ -29,7 +30,7 @@ class Weighted(NamedTuple):
     symmetric: bool
 
 
-def is_tangled(block: Any) -> bool:
+def has_heavy_fill_in(block: Any) -> bool:
     """Whether factorising the sparse `block` would take far more room than the block itself."""
     size = block.shape[0]
     if size <= LARGEST_CORE or block.nnz > size**2 / 100:
@@ -38,34 +39,26 @@ def is_tangled(block: Any) -> bool:
     return links - size > LARGEST_CORE
 
 
-def weigh(block: Any, growth: Floats) -> Weighted:
+def rescale(block: Any, growth: Floats) -> ScaledBlock:
     """Make a CSR block with a positive diagonal symmetric if possible, and else free of units."""
-    block, mirror, diagonal = block.sorted_indices(), block.T.tocsr(), block.diagonal()
-    weights = np.zeros(len(growth))
-    mutual = np.array_equal(block.indices, mirror.indices)
-    symmetric = mutual and _spread_weights(
-        block.indptr.astype(np.int64),
-        block.indices.astype(np.int64),
-        block.data / mirror.data,
-        weights,
-        np.empty(len(growth), np.int64),
-    )
-    if symmetric:
-        columns = 1 / np.sqrt(weights) / np.sqrt(diagonal)
+    block, diagonal = block.sorted_indices(), block.diagonal()
+    weights = sparse_symmetriser(block, TOLERANCE)
+    if weights is None:
+        columns = natural_scales(block, growth).abundance
     else:
-        columns = np.where(growth != 0, np.abs(growth), 1.0) / diagonal
+        columns = 1 / np.sqrt(weights) / np.sqrt(diagonal)
     rows = 1 / (diagonal * columns)
     block.data *= np.repeat(rows, np.diff(block.indptr)) * columns[block.indices]
-    return Weighted(block, rows, columns, symmetric)
+    return ScaledBlock(block, rows, columns, weights is not None)
 
 
-def definite_stability(weighted: Weighted) -> int:
+def definite_stability(scaled: ScaledBlock) -> int:
     """STABLE or UNSTABLE where a regular block is so at any positive abundances, else UNDECIDED."""
-    part = weighted.matrix
-    if not weighted.symmetric:
+    part = scaled.matrix
+    if not scaled.symmetric:
         part = (part + part.T) / 2 - DOMINANCE_MARGIN * sparse.eye_array(part.shape[0])
-    verdict = _by_conjugate_gradients(part) if is_tangled(part) else _by_pivots(part)
-    return verdict if verdict == STABLE or weighted.symmetric else UNDECIDED
+    verdict = _by_conjugate_gradients(part) if has_heavy_fill_in(part) else _by_pivots(part)
+    return verdict if verdict == STABLE or scaled.symmetric else UNDECIDED
 
 
 def _by_pivots(matrix: Any) -> int:
@@ -97,28 +90,3 @@ def _by_conjugate_gradients(matrix: Any) -> int:
             return STABLE
         direction = residual + length / previous * direction
     return UNDECIDED
-
-
-@kernel()
-def _spread_weights(
-    starts: Integers, partners: Integers, ratios: Floats, weights: Floats, queue: Integers
-) -> bool:
-    """Find w > 0 with w_j = w_i B_ij / B_ji on every link; return whether there is one."""
-    head = tail = 0
-    for root in range(len(weights)):
-        if weights[root] == 0:
-            weights[root], queue[tail] = 1.0, root
-            tail += 1
-        while head < tail:
-            i = queue[head]
-            head += 1
-            for entry in range(starts[i], starts[i + 1]):
-                j, wanted = partners[entry], weights[i] * ratios[entry]
-                if not 0 < wanted < np.inf:
-                    return False
-                if weights[j] == 0:
-                    weights[j], queue[tail] = wanted, j
-                    tail += 1
-                elif abs(weights[j] - wanted) > TOLERANCE * wanted:
-                    return False
-    return True

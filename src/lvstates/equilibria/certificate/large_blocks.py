@@ -1,4 +1,4 @@
-"""Fixed point and stability of blocks that the compiled dense path leaves open."""
+"""Fixed point and stability of blocks that the compiled dense path leaves undecided."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,10 +10,10 @@ from scipy.sparse import csgraph, linalg
 from lvstates.arrays import Floats
 from lvstates.community import dense
 from lvstates.equilibria.certificate.definiteness import (
-    Weighted,
+    ScaledBlock,
     definite_stability,
-    is_tangled,
-    weigh,
+    has_heavy_fill_in,
+    rescale,
 )
 from lvstates.equilibria.certificate.screening import is_feasible
 from lvstates.equilibria.certificate.small_blocks import quick_stability
@@ -35,16 +35,16 @@ LARGEST_SPECTRUM = 4000
 PROBES = 4
 
 
-def judge_large(block: Any, growth: Floats) -> tuple[int, Floats, Floats]:
+def certify_large(block: Any, growth: Floats) -> tuple[int, Floats, Floats]:
     """The internal verdict on B x = r, the abundances and their errors (NaN if not determined)."""
     block, unknown = sparse.csr_array(block), np.full(len(growth), np.nan)
-    weighted = weigh(block, growth) if (block.diagonal() > 0).all() else None
-    verdict = UNDECIDED if weighted is None else definite_stability(weighted)
+    scaled = rescale(block, growth) if (block.diagonal() > 0).all() else None
+    verdict = UNDECIDED if scaled is None else definite_stability(scaled)
     solve: Solver | None
-    if weighted is None or verdict == UNDECIDED or not is_tangled(block):
+    if scaled is None or verdict == UNDECIDED or not has_heavy_fill_in(block):
         solve = _factorised(block)
     elif verdict == STABLE:
-        solve = _iterative(weighted)
+        solve = _iterative(scaled)
     else:
         return UNSTABLE, unknown, unknown
     solution = solve and _solve_with_errors(block, growth, solve)
@@ -60,7 +60,7 @@ def judge_large(block: Any, growth: Floats) -> tuple[int, Floats, Floats]:
 def block_stability(block: Any, abundance: Floats, error: Floats) -> int:
     """STABLE, MARGINAL or UNSTABLE for the feasible fixed point of a regular block."""
     if isinstance(block, np.ndarray) and block.all():
-        return _loop_stability(block, abundance, error)
+        return _irreducible_stability(block, abundance, error)
     _, labels = csgraph.connected_components(sparse.csr_array(block), connection="strong")
     sizes = np.bincount(labels)
     _require_manageable(sizes.max())
@@ -71,11 +71,11 @@ def block_stability(block: Any, abundance: Floats, error: Floats) -> int:
     for label in np.flatnonzero(sizes > 1):
         members = np.flatnonzero(labels == label)
         part = dense(block[members][:, members])
-        worst = max(worst, _loop_stability(part, abundance[members], error[members]))
+        worst = max(worst, _irreducible_stability(part, abundance[members], error[members]))
     return worst
 
 
-def _loop_stability(block: Floats, abundance: Floats, error: Floats) -> int:
+def _irreducible_stability(block: Floats, abundance: Floats, error: Floats) -> int:
     """The stability of species that all affect one another, directly or not."""
     block, size = np.ascontiguousarray(block), len(block)
     verdict = quick_stability(block, block.copy(), np.empty(size), np.empty(size, np.int64), size)
@@ -94,7 +94,7 @@ def _require_manageable(size: int) -> None:
 
 
 def _factorised(block: Any) -> Solver | None:
-    if is_tangled(block):
+    if has_heavy_fill_in(block):
         _require_manageable(block.shape[0])
     try:
         return linalg.splu(block.tocsc(), permc_spec="MMD_AT_PLUS_A").solve
@@ -102,12 +102,12 @@ def _factorised(block: Any) -> Solver | None:
         return None
 
 
-def _iterative(weighted: Weighted) -> Solver:
+def _iterative(scaled: ScaledBlock) -> Solver:
     """A solver that need not converge: what it leaves in the residual is counted as error."""
-    method = linalg.cg if weighted.symmetric else linalg.lgmres
+    method = linalg.cg if scaled.symmetric else linalg.lgmres
 
     def solve(rates: Floats) -> Floats:
-        return weighted.columns * method(weighted.matrix, weighted.rows * rates, rtol=1e-9)[0]
+        return scaled.columns * method(scaled.matrix, scaled.rows * rates, rtol=1e-9)[0]
 
     return solve
 
@@ -116,8 +116,8 @@ def _solve_with_errors(block: Any, growth: Floats, solve: Solver) -> tuple[Float
     """The solution and its errors, estimated from random probes; None if B is nearly singular."""
     probes = np.random.default_rng(0).normal(size=(PROBES, len(growth)))
 
-    def response(doubt: Floats) -> Floats:
-        return 4 * np.abs([solve(probe * doubt) for probe in probes]).max(axis=0)
+    def response(uncertainty: Floats) -> Floats:
+        return 4 * np.abs([solve(probe * uncertainty) for probe in probes]).max(axis=0)
 
     magnitudes = abs(block)
     with np.errstate(all="ignore"):
@@ -125,7 +125,7 @@ def _solve_with_errors(block: Any, growth: Floats, solve: Solver) -> tuple[Float
         abundance += solve(growth - block @ abundance)
         gross = np.abs(growth) + magnitudes @ np.abs(abundance)
         error = response(np.abs(growth - block @ abundance) + TOLERANCE * gross)
-        # A second pass grows the errors by the block's condition number, in any units.
-        echo = response(magnitudes @ error)
-        is_regular = TOLERANCE * echo.max() <= error.max() < np.inf
+        # A second solve multiplies the errors by the block's condition number, in any units.
+        amplified = response(magnitudes @ error)
+        is_regular = TOLERANCE * amplified.max() <= error.max() < np.inf
     return (abundance, error) if is_regular else None

@@ -20,27 +20,26 @@ from lvstates.equilibria.certificate.verdicts import (
     UNDECIDED,
     UNSTABLE,
 )
-from lvstates.jit import kernel
-from lvstates.jit.vectors import inlined
+from lvstates.jit import inlined, kernel
 
-# What is still to be done for a species.
-DONE, NEEDS_STABILITY, NEEDS_SOLUTION, NEEDS_SECOND_LOOK = 0, 1, 2, 3
+# These codes say what is still to be done for a species.
+DONE, NEEDS_STABILITY, NEEDS_SOLUTION, NEEDS_TIE_CHECK = 0, 1, 2, 3
 # A species too rare to count as present must count as a tie when absent. The two bounds are equal
-# on paper, so one is widened to keep rounding from opening a gap between them.
+# in theory, so one is widened to keep rounding from opening a gap between them.
 OVERLAP = 2.0
-# A tie gets a second look if some abundance is this many times less precise than the coefficients.
-LOOSE = 100.0
+# A tie is examined again if some abundance is this many times less precise than the coefficients.
+ILL_CONDITIONED = 100.0
 
 
 class Columns(NamedTuple):
-    """A in compressed columns, so that the work goes with the species that are present."""
+    """A in compressed sparse columns, so that absent species cost no work."""
 
     starts: Integers
     rows: Integers
     values: Floats
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def screen(
     columns: Columns,
     growth: Floats,
@@ -56,24 +55,24 @@ def screen(
     """Certify what can be certified with dense blocks that fit in `work`.
 
     Return the number of supports with tasks left. Their verdict so far covers only the groups that
-    are done, and leaves out invasion. `groups` and `invaders` are room for 4 and 2 rows of species.
+    are done, and leaves out invasion. `groups` and `invaders` are scratch arrays of 4 and 2 rows.
     """
     species, largest = len(growth), len(work.block)
-    first, following, members, place = groups[0], groups[1], groups[2], groups[3]
-    rates, doubts = invaders[0], invaders[1]
+    parent, following, members, place = groups[0], groups[1], groups[2], groups[3]
+    rates, rate_errors = invaders[0], invaders[1]
     unfinished = 0
     for k in range(len(supports)):
         present = supports[k]
-        _link_groups(columns, present, first, following)
+        _link_groups(columns, present, parent, following)
         internal, task_left = STABLE, False
-        for leader in range(species):
-            if not present[leader] or first[leader] != leader:
+        for root in range(species):
+            if not present[root] or parent[root] != root:
                 continue
-            size = _list_group(leader, following, members, place)
+            size = _list_group(root, following, members, place)
             verdict, task = STABLE, NEEDS_SOLUTION
             if size <= largest:
                 _gather(columns, growth, present, members, place, size, work.block, work.growth)
-                verdict, task = _judge_group(work, size), DONE
+                verdict, task = _certify_group(work, size), DONE
                 if verdict == UNDECIDED:
                     verdict, task = STABLE, NEEDS_STABILITY
                 for i in range(size):
@@ -84,8 +83,12 @@ def screen(
             internal = max(internal, verdict)
             task_left |= task != DONE
         if not task_left and internal < UNSTABLE:
-            outside = invasion(columns, growth, present, abundances[k], errors[k], rates, doubts)
-            task_left = outside == MARGINAL and _mark_loose(abundances[k], errors[k], tasks[k])
+            outside = invasion(
+                columns, growth, present, abundances[k], errors[k], rates, rate_errors
+            )
+            task_left = outside == MARGINAL and _mark_ill_conditioned(
+                abundances[k], errors[k], tasks[k]
+            )
             if not task_left:
                 internal = overall_verdict(internal, outside)
         unfinished += task_left
@@ -93,7 +96,7 @@ def screen(
     return unfinished
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def overall_verdict(internal: int, outside: int) -> int:
     """The verdict, from that of the species present and that of the absent ones."""
     if internal == MARGINAL and outside == INVADABLE:
@@ -101,7 +104,7 @@ def overall_verdict(internal: int, outside: int) -> int:
     return max(internal, outside)
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def is_feasible(abundance: Floats, error: Floats, size: int) -> bool:
     for i in range(size):  # noqa: SIM110 (numba has no generators)
         if not abundance[i] > error[i]:
@@ -109,7 +112,7 @@ def is_feasible(abundance: Floats, error: Floats, size: int) -> bool:
     return True
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def invasion(
     columns: Columns,
     growth: Floats,
@@ -117,40 +120,40 @@ def invasion(
     abundance: Floats,
     error: Floats,
     rates: Floats,
-    doubts: Floats,
+    rate_errors: Floats,
 ) -> int:
     """STABLE, MARGINAL or INVADABLE. Also fills in all growth rates and bounds on their errors."""
     starts, rows, values = columns
     for i in range(len(growth)):
         rates[i] = growth[i]
-        doubts[i] = TOLERANCE * abs(growth[i])
+        rate_errors[i] = TOLERANCE * abs(growth[i])
     for j in range(len(growth)):
         if present[j]:
             amount, spread = abundance[j], TOLERANCE * abundance[j] + error[j]
             for entry in range(starts[j], starts[j + 1]):
                 rates[rows[entry]] += values[entry] * amount
-                doubts[rows[entry]] += abs(values[entry]) * spread
+                rate_errors[rows[entry]] += abs(values[entry]) * spread
     verdict = STABLE
     for i in range(len(growth)):
-        doubts[i] *= OVERLAP
-        if not present[i] and not rates[i] < -doubts[i]:
-            grows = rates[i] > doubts[i] or rates[i] == np.inf
+        rate_errors[i] *= OVERLAP
+        if not present[i] and not rates[i] < -rate_errors[i]:
+            grows = rates[i] > rate_errors[i] or rates[i] == np.inf
             if rates[i] != -np.inf:
                 verdict = max(verdict, INVADABLE if grows else MARGINAL)
     return verdict
 
 
 @inlined()
-def _mark_loose(abundance: Floats, error: Floats, tasks: Integers) -> bool:
+def _mark_ill_conditioned(abundance: Floats, error: Floats, tasks: Integers) -> bool:
     for i in range(len(abundance)):
-        if error[i] > LOOSE * TOLERANCE * abundance[i]:
-            tasks[i] = NEEDS_SECOND_LOOK
+        if error[i] > ILL_CONDITIONED * TOLERANCE * abundance[i]:
+            tasks[i] = NEEDS_TIE_CHECK
             return True
     return False
 
 
 @inlined()
-def _judge_group(work: Workspace, size: int) -> int:
+def _certify_group(work: Workspace, size: int) -> int:
     sign = solve_block(work, size)
     if sign == 0:
         return SINGULAR
@@ -162,35 +165,37 @@ def _judge_group(work: Workspace, size: int) -> int:
 
 
 @inlined()
-def _link_groups(columns: Columns, present: Booleans, first: Integers, following: Integers) -> None:
-    """Union-find. A leader is its own `first`; `following` joins each group in a ring."""
+def _link_groups(
+    columns: Columns, present: Booleans, parent: Integers, following: Integers
+) -> None:
+    """Group the species by union-find. `following` joins each group in a circular list."""
     starts, rows, values = columns
     for i in range(len(present)):
-        first[i] = following[i] = i
+        parent[i] = following[i] = i
     for j in range(len(present)):
         if not present[j]:
             continue
         for entry in range(starts[j], starts[j + 1]):
             if present[rows[entry]] and values[entry] != 0:
-                a, b = _leader(first, rows[entry]), _leader(first, j)
+                a, b = _find_root(parent, rows[entry]), _find_root(parent, j)
                 if a != b:
-                    first[max(a, b)] = min(a, b)
+                    parent[max(a, b)] = min(a, b)
                     following[a], following[b] = following[b], following[a]
 
 
 @inlined()
-def _leader(first: Integers, species: int) -> int:
+def _find_root(parent: Integers, species: int) -> int:
     i: Any = np.int64(species)
-    while first[i] != i:
-        first[i] = first[first[i]]
-        i = first[i]
+    while parent[i] != i:
+        parent[i] = parent[parent[i]]
+        i = parent[i]
     return i
 
 
 @inlined()
-def _list_group(leader: int, following: Integers, members: Integers, place: Integers) -> int:
-    size, i = 0, leader
-    while size == 0 or i != leader:
+def _list_group(root: int, following: Integers, members: Integers, place: Integers) -> int:
+    size, i = 0, root
+    while size == 0 or i != root:
         members[size], place[i] = i, size
         size += 1
         i = following[i]

@@ -1,4 +1,4 @@
-"""Fixed point, error bounds and quick stability tests of a small dense block of species.
+"""Fixed point, error bounds and sufficient stability tests of a small dense block of species.
 
 Each function works on the leading `size` rows and columns of arrays that the caller reuses,
 because allocating them would cost more than the arithmetic. `block` holds B = -A, so that the
@@ -11,15 +11,15 @@ import numpy as np
 
 from lvstates.arrays import Floats, Integers
 from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
-from lvstates.jit import kernel
-from lvstates.jit.vectors import inlined
+from lvstates.jit import inlined, kernel
+from lvstates.symmetry import is_symmetrisable
 
 # Pivots are chosen again if the rows' weights turn out to be off by more than this factor.
 WEIGHT_DRIFT = 1e3
 REWEIGHTINGS = 6
 # Each refinement gains only a few digits in a nearly singular block.
 REFINEMENTS = 10
-SETTLED_RESIDUAL = TOLERANCE / 200
+CONVERGED_RESIDUAL = TOLERANCE / 200
 # Dominance must hold by this much, so that the rounding of its own test cannot decide.
 DOMINANCE_MARGIN = 1e-9
 
@@ -178,7 +178,7 @@ def _solve_and_refine(
         for i in range(size):
             rate, gross = _net_and_gross(block, growth, abundance, i, size)
             residual[i] = rate
-            converged &= abs(rate) <= SETTLED_RESIDUAL * gross
+            converged &= abs(rate) <= CONVERGED_RESIDUAL * gross
         if converged:
             return
         for i in range(size):
@@ -190,20 +190,20 @@ def _solve_and_refine(
 
 @inlined()
 def _reweigh(
-    block: Floats, growth: Floats, abundance: Floats, weight: Floats, doubt: Floats, size: int
+    block: Floats, growth: Floats, abundance: Floats, weight: Floats, uncertainty: Floats, size: int
 ) -> float:
-    """Set each row's weight and the doubt in its rate. Return how unevenly the weights moved."""
+    """Set each row's weight and its rate's uncertainty. Return how unevenly the weights moved."""
     least, most = np.inf, 0.0
     for i in range(size):
         rate, gross = _net_and_gross(block, growth, abundance, i, size)
-        doubt[i] = abs(rate) + TOLERANCE * gross
+        uncertainty[i] = abs(rate) + TOLERANCE * gross
         if gross > 0:
             least, most = min(least, gross / weight[i]), max(most, gross / weight[i])
             weight[i] = gross
     return most / least
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def quick_stability(
     block: Floats, table: Floats, weight: Floats, queue: Integers, size: int
 ) -> int:
@@ -212,7 +212,7 @@ def quick_stability(
     If positive row weights make B symmetric, the Jacobian has the inertia of -B. Otherwise a
     dominant diagonal, in any units (an H-matrix), is enough for stability.
     """
-    symmetric = _is_symmetrisable(block, weight, queue, size)
+    symmetric = is_symmetrisable(block, size, TOLERANCE, 0.0, weight, queue)
     for i in range(size):
         for j in range(size):
             table[i, j] = block[i, j] if symmetric else -abs(block[i, j])
@@ -220,32 +220,6 @@ def quick_stability(
     if _has_positive_pivots(table, size):
         return STABLE
     return UNSTABLE if symmetric else UNDECIDED
-
-
-@inlined()
-def _is_symmetrisable(block: Floats, weight: Floats, queue: Integers, size: int) -> bool:
-    """Whether w_i B_ij = w_j B_ji for some positive w, spread from species 0 along the links."""
-    for i in range(size):
-        weight[i] = 0.0
-    weight[0], queue[0] = 1.0, 0
-    reached = 1
-    for head in range(size):
-        if head == reached:
-            return False
-        i = queue[head]
-        for j in range(size):
-            if block[i, j] == 0 and block[j, i] == 0:
-                continue
-            forward = weight[i] * block[i, j]
-            if weight[j] == 0:
-                weight[j] = forward / block[j, i]
-                if not 0 < weight[j] < np.inf:
-                    return False
-                queue[reached] = j
-                reached += 1
-            elif not abs(forward - weight[j] * block[j, i]) <= TOLERANCE * abs(forward):
-                return False
-    return True
 
 
 @inlined()

@@ -49,9 +49,9 @@ def _near_shift(jacobian: Floats, precision: Floats, shift: float) -> tuple[Comp
     shifted = jacobian - shift * np.eye(len(jacobian))
     rows = np.abs(shifted).max(axis=1)
     inverse = np.linalg.inv(shifted / rows[:, None]) / rows * shift
-    doubt = np.abs(inverse) @ (precision[:, None] * np.abs(shifted) / shift) @ np.abs(inverse)
+    uncertainty = np.abs(inverse) @ (precision[:, None] * np.abs(shifted) / shift) @ np.abs(inverse)
     inverse, scales = _balanced(inverse)
-    values, errors = _decompose(inverse, doubt * scales / scales[:, None])
+    values, errors = _decompose(inverse, uncertainty * scales / scales[:, None])
     with np.errstate(all="ignore"):
         modes = np.where(values == 0, np.inf, shift + shift / values)
         return modes, shift * errors / np.abs(values) ** 2
@@ -63,19 +63,21 @@ def _balanced(matrix: Floats) -> tuple[Floats, Floats]:
     return balanced, scales
 
 
-def _decompose(matrix: Floats, doubt: Floats) -> tuple[Complexes, Floats]:
-    """Eigenvalues, and how far the residuals and `doubt` in the entries could move them."""
+def _decompose(matrix: Floats, uncertainty: Floats) -> tuple[Complexes, Floats]:
+    """Eigenvalues, and how far the residuals and the entries' `uncertainty` could move them."""
     values, right = np.linalg.eig(matrix)
-    defects = np.abs(matrix @ right - right * values) + doubt @ np.abs(right)
+    residuals = np.abs(matrix @ right - right * values) + uncertainty @ np.abs(right)
     with np.errstate(all="ignore"):
         try:
-            errors = 2 * np.einsum("ij,ji->i", np.abs(np.linalg.inv(right)), defects)
+            errors = 2 * np.einsum("ij,ji->i", np.abs(np.linalg.inv(right)), residuals)
         except np.linalg.LinAlgError:
             errors = np.full(len(values), np.inf)
         # First-order theory fails at a k-fold eigenvalue, which moves by the k-th root instead.
-        folds = (np.abs(values - values[:, None]) <= CLUSTER * np.abs(values)).sum(axis=0)
+        multiplicity = (np.abs(values - values[:, None]) <= CLUSTER * np.abs(values)).sum(axis=0)
         scale = np.abs(matrix).sum(axis=1).max()
-        root = scale * (TOLERANCE + doubt.sum(axis=1).max() / scale) ** (1 / np.maximum(folds, 2))
+        root = scale * (TOLERANCE + uncertainty.sum(axis=1).max() / scale) ** (
+            1 / np.maximum(multiplicity, 2)
+        )
     return values.astype(complex), np.fmin(errors, 2 * root)
 
 

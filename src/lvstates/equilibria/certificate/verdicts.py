@@ -8,7 +8,7 @@ TOLERANCE = 1e-13
 
 
 class Verdict(IntEnum):
-    """The standing of a set of species. Where several apply, the last is given."""
+    """The verdict on a set of species. Where several apply, the last is given."""
 
     STABLE = 0
     """Feasible and internally stable, and every absent species declines."""

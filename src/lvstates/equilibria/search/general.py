@@ -11,21 +11,20 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.equilibria.search import relaxation
-from lvstates.equilibria.search.lcp import MARGIN, SMALLEST_PIVOT, Problem
+from lvstates.equilibria.search.lcp import LCP, MARGIN, SMALLEST_PIVOT
 from lvstates.equilibria.search.relaxation import Proof, Tableau, step
-from lvstates.jit import kernel
-from lvstates.jit.vectors import inlined, padded
+from lvstates.jit import inlined, kernel, padded
 
 # Levels share this many numbers' worth of tableaux. One that was overwritten starts afresh.
 TABLEAU_MEMORY = 2**24
 # Pivots for each species after which a node is taken to be cycling, and is branched on as it is.
 PATIENCE = 4
-# Added to each deficit when branching, so that species with none are ranked by abundance.
-SLIGHT_DEFICIT = 1e-3
+# Added to each slack when branching, so that species with none are ranked by abundance.
+SLIGHT_SLACK = 1e-3
 
 
 class Stack(NamedTuple):
-    ceiling: Floats  # [level, variable]
+    upper: Floats  # [level, variable]
     pivots_spent: Integers  # [level]
     owner: Integers  # [slot]: the level whose tableau the slot holds.
     slopes: Floats  # This and the next three: the fields of a Tableau, for each slot.
@@ -45,9 +44,9 @@ class GeneralSearch:
     """
 
     def __init__(
-        self, problem: Problem, present: Booleans, *, invadable: bool, singular: bool = False
+        self, problem: LCP, present: Booleans, *, invadable: bool, singular: bool = False
     ) -> None:
-        size = len(problem.supply)
+        size = len(problem.rhs)
         slots = min(size + 1, max(2, TABLEAU_MEMORY // size**2))
         self.depth = 0
         self.may_skip_continua = problem.symmetric and not singular
@@ -67,8 +66,8 @@ class GeneralSearch:
             np.empty(2 * size),
         )
         self._stack.diagonal[0] = problem.matrix.diagonal() + (MARGIN if singular else 0.0)
-        self._stack.ceiling[0, :size] = problem.ceiling
-        self._stack.ceiling[0, size:] = np.where(present, 0.0, np.inf)
+        self._stack.upper[0, :size] = problem.upper
+        self._stack.upper[0, size:] = np.where(present, 0.0, np.inf)
 
     def advance(self, supports: Booleans, steps: int) -> int:
         """Search until `supports` is full or `steps` are spent; return the rows filled."""
@@ -78,9 +77,9 @@ class GeneralSearch:
         return filled
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _advance(
-    problem: Problem,
+    problem: LCP,
     invadable: bool,
     stack: Stack,
     proof: Proof,
@@ -88,36 +87,36 @@ def _advance(
     supports: Booleans,
     steps: int,
 ) -> tuple[int, int]:
-    size, filled = len(problem.supply), 0
+    size, filled = len(problem.rhs), 0
     while depth >= 0 and filled < len(supports) and steps > 0:
         steps -= 1
-        tableau, ceiling = _tableau(stack, depth), stack.ceiling[depth]
+        tableau, upper = _tableau(stack, depth), stack.upper[depth]
         if stack.owner[depth % len(stack.owner)] != depth:
             stack.owner[depth % len(stack.owner)] = depth
-            relaxation.reset(tableau, problem.matrix, problem.supply)
+            relaxation.reset(tableau, problem.matrix, problem.rhs)
         if stack.pivots_spent[depth] == 0:
-            relaxation.obey_ceilings(tableau, ceiling)
+            relaxation.apply_upper_bounds(tableau, upper)
 
-        row, change = relaxation.worst_row(tableau, ceiling, invadable)
+        row, change = relaxation.worst_row(tableau, upper, invadable)
         if row >= 0:
-            column = relaxation.entering_column(tableau, ceiling, row, change)
+            column = relaxation.entering_column(tableau, upper, row, change)
             if column >= 0 and stack.pivots_spent[depth] < PATIENCE * size:
-                relaxation.exchange(tableau, ceiling, row, column, change)
+                relaxation.exchange(tableau, upper, row, column, change)
                 stack.pivots_spent[depth] += 1
                 continue
-            if relaxation.is_refuted(
-                tableau, row, change, problem.matrix, problem.supply, ceiling, invadable, proof
+            if relaxation.is_infeasible(
+                tableau, row, change, problem.matrix, problem.rhs, upper, invadable, proof
             ):
                 depth -= 1
                 continue
 
-        species = _choose_species(tableau, ceiling, stack.values)
+        species = _choose_species(tableau, upper, stack.values)
         if species >= 0:
             _branch(problem, stack, depth, species)
             depth += 1
         else:
             for i in range(size):
-                supports[filled, i] = ceiling[size + i] == 0
+                supports[filled, i] = upper[size + i] == 0
             filled += 1
             depth -= 1
     return depth, filled
@@ -130,8 +129,8 @@ def _tableau(stack: Stack, depth: int) -> Tableau:
 
 
 @step
-def _choose_species(tableau: Tableau, ceiling: Floats, values: Floats) -> int:
-    """The undecided species with most of both abundance and deficit, or -1 if none is left.
+def _choose_species(tableau: Tableau, upper: Floats, values: Floats) -> int:
+    """The undecided species with most of both abundance and slack, or -1 if none is left.
 
     Counting the abundance twice gave the smallest trees on random competitive matrices.
     """
@@ -141,31 +140,31 @@ def _choose_species(tableau: Tableau, ceiling: Floats, values: Floats) -> int:
         values[tableau.nonbasic[i]] = tableau.resting[i]
     chosen, best = -1, 0.0
     for species in range(size):
-        if ceiling[species] > 0 and ceiling[size + species] > 0:
-            score = values[species] ** 2 * (max(values[size + species], 0.0) + SLIGHT_DEFICIT)
+        if upper[species] > 0 and upper[size + species] > 0:
+            score = values[species] ** 2 * (max(values[size + species], 0.0) + SLIGHT_SLACK)
             if chosen < 0 or score > best:
                 chosen, best = species, score
     return chosen
 
 
 @step
-def _branch(problem: Problem, stack: Stack, depth: int, species: int) -> None:
-    size, above = len(problem.supply), depth + 1
+def _branch(problem: LCP, stack: Stack, depth: int, species: int) -> None:
+    size, above = len(problem.rhs), depth + 1
     relaxation.copy(_tableau(stack, depth), _tableau(stack, above))
     stack.owner[above % len(stack.owner)] = above
     for variable in range(2 * size):
-        stack.ceiling[above, variable] = stack.ceiling[depth, variable]
-    stack.ceiling[above, size + species] = 0.0
-    stack.ceiling[depth, species] = 0.0
+        stack.upper[above, variable] = stack.upper[depth, variable]
+    stack.upper[above, size + species] = 0.0
+    stack.upper[depth, species] = 0.0
     stack.pivots_spent[depth] = stack.pivots_spent[above] = 0
     if problem.symmetric:
         _drop_destabilisers(problem, stack, depth, species)
 
 
 @step
-def _drop_destabilisers(problem: Problem, stack: Stack, depth: int, added: int) -> None:
+def _drop_destabilisers(problem: LCP, stack: Stack, depth: int, added: int) -> None:
     """Extend the Cholesky factor by `added`, and drop the species that could not extend it next."""
-    size, above = len(problem.supply), depth + 1
+    size, above = len(problem.rhs), depth + 1
     factor = stack.factor[depth]
     for j in range(size):
         factor[j] = problem.matrix[added, j] * problem.balance[added] / problem.balance[j]
@@ -177,5 +176,5 @@ def _drop_destabilisers(problem: Problem, stack: Stack, depth: int, added: int) 
     for j in range(size):
         factor[j] *= scale
         stack.diagonal[above, j] = stack.diagonal[depth, j] - factor[j] ** 2
-        if stack.diagonal[above, j] <= SMALLEST_PIVOT and stack.ceiling[above, size + j] > 0:
-            stack.ceiling[above, j] = 0.0
+        if stack.diagonal[above, j] <= SMALLEST_PIVOT and stack.upper[above, size + j] > 0:
+            stack.upper[above, j] = 0.0

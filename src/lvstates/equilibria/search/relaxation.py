@@ -1,12 +1,12 @@
 """The linear relaxation of a node, and the proof that it is empty.
 
-Variable j is the abundance of species j, and variable size + j is its deficit. A node is a ceiling
-on each variable: zero on an absent species' abundance and on a present species' deficit. Dropping
+Variable j is the abundance of species j, and variable size + j is its slack. A node is an upper
+bound on each variable: zero on an absent species' abundance and a present species' slack. Dropping
 "one of the two is zero" for the other species leaves a linear programme, solved here by the dual
 simplex method with the least total abundance as its aim.
 
-The tableau is only a guide. A node is discarded when `is_refuted` has checked a combination of the
-original equations, so drift, cycling or a bad pivot can cost time but never a state.
+The tableau is only a guide. A node is discarded when `is_infeasible` has checked a combination of
+the original equations, so drift, cycling or a bad pivot can cost time but never a state.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ import numpy as np
 
 from lvstates.arrays import Floats, Integers
 from lvstates.equilibria.search.lcp import MARGIN, ROUNDING
-from lvstates.jit.vectors import add_multiple, inlined
+from lvstates.jit import add_multiple, inlined
 
 # Violations and coefficients below this are taken for noise when choosing a pivot.
 NOISE = 1e-9
@@ -30,17 +30,17 @@ class Tableau(NamedTuple):
     slopes: Floats
     basic: Integers  # [row]
     nonbasic: Integers  # [column]
-    resting: Floats  # [column]: the nonbasic variable's value, zero or its ceiling.
+    resting: Floats  # [column]: the nonbasic variable's value, zero or its upper bound.
 
 
 @step
-def reset(tableau: Tableau, matrix: Floats, supply: Floats) -> None:
-    """Start from the empty community, where every deficit is basic."""
-    size = len(supply)
+def reset(tableau: Tableau, matrix: Floats, rhs: Floats) -> None:
+    """Start from the empty community, where every slack is basic."""
+    size = len(rhs)
     for i in range(size):
         for j in range(size):
             tableau.slopes[j, i] = matrix[i, j]
-        tableau.slopes[size, i] = -supply[i]
+        tableau.slopes[size, i] = -rhs[i]
         tableau.slopes[i, size] = 1.0
         tableau.basic[i] = size + i
         tableau.nonbasic[i] = i
@@ -59,39 +59,39 @@ def copy(source: Tableau, target: Tableau) -> None:
 
 
 @step
-def obey_ceilings(tableau: Tableau, ceiling: Floats) -> None:
-    """Bring down any nonbasic variable whose ceiling has been lowered."""
+def apply_upper_bounds(tableau: Tableau, upper: Floats) -> None:
+    """Bring down any nonbasic variable whose upper bound has been lowered."""
     size = len(tableau.basic)
     values = tableau.slopes[size]
     for column in range(size):
-        excess = tableau.resting[column] - ceiling[tableau.nonbasic[column]]
+        excess = tableau.resting[column] - upper[tableau.nonbasic[column]]
         if excess > 0:
             tableau.resting[column] -= excess
             add_multiple(values, values, -excess, tableau.slopes[column])
 
 
 @step
-def worst_row(tableau: Tableau, ceiling: Floats, invadable: bool) -> tuple[int, float]:
+def worst_row(tableau: Tableau, upper: Floats, invadable: bool) -> tuple[int, float]:
     """The row furthest out of bounds (-1 if none), and how much its value must change."""
     size = len(tableau.basic)
     worst, change = -1, NOISE
     for row in range(size):
         variable, value = tableau.basic[row], tableau.slopes[size, row]
-        if invadable and variable >= size and ceiling[variable] > 0:
+        if invadable and variable >= size and upper[variable] > 0:
             continue
-        needed = min(max(value, 0.0), ceiling[variable]) - value
+        needed = min(max(value, 0.0), upper[variable]) - value
         if abs(needed) > abs(change):
             worst, change = row, needed
     return worst, change
 
 
 @step
-def entering_column(tableau: Tableau, ceiling: Floats, row: int, change: float) -> int:
+def entering_column(tableau: Tableau, upper: Floats, row: int, change: float) -> int:
     """The cheapest column that moves `row` the right way, or -1 if all together fall short."""
     size = len(tableau.basic)
     chosen, best, reach = -1, 0.0, 0.0
     for column in range(size):
-        span = ceiling[tableau.nonbasic[column]]
+        span = upper[tableau.nonbasic[column]]
         direction = -1.0 if tableau.resting[column] > 0 else 1.0
         gain = tableau.slopes[column, row] * direction * (1.0 if change > 0 else -1.0)
         if span > 0 and gain > NOISE:
@@ -104,7 +104,7 @@ def entering_column(tableau: Tableau, ceiling: Floats, row: int, change: float) 
 
 
 @step
-def exchange(tableau: Tableau, ceiling: Floats, row: int, column: int, change: float) -> None:
+def exchange(tableau: Tableau, upper: Floats, row: int, column: int, change: float) -> None:
     """Pivot: the variable of `row` comes to rest at its bound, and that of `column` takes over."""
     slopes, size = tableau.slopes, len(tableau.basic)
     inverse = 1 / slopes[column, row]
@@ -115,7 +115,7 @@ def exchange(tableau: Tableau, ceiling: Floats, row: int, column: int, change: f
         variable = tableau.nonbasic[other]
         response = -slopes[other, row] * inverse
         # An absent species' column is never read again.
-        if other != column and response != 0 and (variable >= size or ceiling[variable] > 0):
+        if other != column and response != 0 and (variable >= size or upper[variable] > 0):
             add_multiple(slopes[other], slopes[other], response, slopes[column])
             slopes[other, row] = response
     for i in range(size + 1):
@@ -123,7 +123,7 @@ def exchange(tableau: Tableau, ceiling: Floats, row: int, column: int, change: f
     slopes[column, row] = inverse
     leaving = tableau.basic[row]
     tableau.basic[row], tableau.nonbasic[column] = tableau.nonbasic[column], leaving
-    tableau.resting[column] = 0.0 if change > 0 else ceiling[leaving]
+    tableau.resting[column] = 0.0 if change > 0 else upper[leaving]
 
 
 class Proof(NamedTuple):
@@ -131,35 +131,35 @@ class Proof(NamedTuple):
 
     weights: Floats  # [equation]
     slopes: Floats  # [species]: the sum's coefficients.
-    doubts: Floats  # [species]: how much rounding and marginal deficits could add to them.
+    doubts: Floats  # [species]: how much rounding and marginal slacks could add to them.
 
 
 @step
-def is_refuted(
+def is_infeasible(
     tableau: Tableau,
     row: int,
     change: float,
     matrix: Floats,
-    supply: Floats,
-    ceiling: Floats,
+    rhs: Floats,
+    upper: Floats,
     invadable: bool,
     proof: Proof,
 ) -> bool:
     """Whether the equations that make up `row` prove, from M and b, that the node is empty."""
-    size = len(supply)
+    size = len(rhs)
     for i in range(size):
         proof.weights[i] = 0.0
     _add_row(tableau, row, 1.0 if change > 0 else -1.0, proof.weights)
-    if _is_contradiction(matrix, supply, ceiling, invadable, proof):
+    if _is_contradiction(matrix, rhs, upper, invadable, proof):
         return True
     # The coefficient of a basic abundance is zero only up to rounding, which proves nothing if it
-    # has no ceiling. A little of its own row makes that coefficient safely negative.
+    # has no upper bound. A little of its own row makes that coefficient safely negative.
     for other in range(size):
         species = tableau.basic[other]
-        if species < size and ceiling[species] == np.inf:
+        if species < size and upper[species] == np.inf:
             excess = max(proof.slopes[species], 0.0) + proof.doubts[species]
             _add_row(tableau, other, 2 * excess, proof.weights)
-    return _is_contradiction(matrix, supply, ceiling, invadable, proof)
+    return _is_contradiction(matrix, rhs, upper, invadable, proof)
 
 
 @step
@@ -176,26 +176,26 @@ def _add_row(tableau: Tableau, row: int, factor: float, weights: Floats) -> None
 
 @step
 def _is_contradiction(
-    matrix: Floats, supply: Floats, ceiling: Floats, invadable: bool, proof: Proof
+    matrix: Floats, rhs: Floats, upper: Floats, invadable: bool, proof: Proof
 ) -> bool:
-    """Whether the weighted sum of deficits, which cannot be negative, is so all over the node.
+    """Whether the weighted sum of slacks, which cannot be negative, is so all over the node.
 
     This is Farkas' lemma, and is sound for any weights. A NaN anywhere gives False.
     """
-    size = len(supply)
+    size = len(rhs)
     for j in range(size):
         proof.slopes[j] = proof.doubts[j] = 0.0
     highest = 0.0
     for i in range(size):
-        weight, present = proof.weights[i], ceiling[size + i] == 0
+        weight, present = proof.weights[i], upper[size + i] == 0
         if weight != 0 and (present or (weight > 0 and not invadable)):
             doubt = abs(weight) * (ROUNDING if present else MARGIN)
-            highest += doubt * abs(supply[i]) - weight * supply[i]
+            highest += doubt * abs(rhs[i]) - weight * rhs[i]
             for j in range(size):
                 proof.slopes[j] += weight * matrix[i, j]
                 proof.doubts[j] += doubt * abs(matrix[i, j])
     for j in range(size):
         slope = proof.slopes[j] + proof.doubts[j]
-        if ceiling[j] > 0 and not slope <= 0:
-            highest += slope * ceiling[j]
+        if upper[j] > 0 and not slope <= 0:
+            highest += slope * upper[j]
     return highest < 0

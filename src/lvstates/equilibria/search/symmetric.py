@@ -2,7 +2,7 @@
 
 A node has present, absent and undecided species. The present ones are eliminated, so each row of
 its tableau gives one quantity that may not be negative (the abundance of a present species, the
-deficit of any other) as a linear function of the undecided abundances. Interval bounds on those
+slack of any other) as a linear function of the undecided abundances. Interval bounds on those
 rows prune the tree, and so does a pivot that is not positive: a symmetric block is stable only if
 it is positive definite, and then so is every block inside it.
 
@@ -15,9 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.equilibria.search.lcp import MARGIN, ROUNDING, SMALLEST_PIVOT, Problem
-from lvstates.jit import kernel
-from lvstates.jit.vectors import add_multiple, inlined, padded
+from lvstates.equilibria.search.lcp import LCP, MARGIN, ROUNDING, SMALLEST_PIVOT
+from lvstates.jit import add_multiple, inlined, kernel, padded
 
 # The stack reserves size^3 numbers, though it touches only the levels that it reaches.
 MAX_SPECIES = 400
@@ -29,23 +28,23 @@ class Stack(NamedTuple):
     columns: Floats  # [level, undecided species, row]
     constant: Floats  # [level, row]: the row's value with all undecided species absent.
     error: Floats  # [level, row]: a bound on the rounding error of the row's value.
-    ceiling: Floats  # [level, species]
+    upper: Floats  # [level, species]
     undecided: Integers  # [level, :remaining[level]]
     remaining: Integers  # [level]
     present: Integers  # [level]: the species added on the way up from this level.
-    margin: Floats  # [row]: how far below zero a marginal deficit can be.
+    margin: Floats  # [row]: how far below zero a marginal slack can be.
     highest: Floats  # [row]: the current node's bounds on the row's value.
     lowest: Floats
-    urgency: Floats
+    row_weight: Floats
     met_tie: Booleans  # [0]: whether a species was dropped that could be on a continuum.
 
 
-def suits(problem: Problem) -> bool:
+def suits(problem: LCP) -> bool:
     """Whether this search can take `problem`."""
     return (
         problem.symmetric
-        and len(problem.supply) <= MAX_SPECIES
-        and problem.ceiling.max() < 1e100
+        and len(problem.rhs) <= MAX_SPECIES
+        and problem.upper.max() < 1e100
         and np.abs(problem.matrix).max() < 1e100
     )
 
@@ -53,8 +52,8 @@ def suits(problem: Problem) -> bool:
 class SymmetricSearch:
     """A resumable search for the supports of the stable and marginal states."""
 
-    def __init__(self, problem: Problem) -> None:
-        size = len(problem.supply)
+    def __init__(self, problem: LCP) -> None:
+        size = len(problem.rhs)
         rows = padded(size)
         self.depth = 0
         self._stack = Stack(
@@ -72,7 +71,7 @@ class SymmetricSearch:
             np.zeros(1, bool),
         )
         self._stack.columns[0] = self._stack.constant[0] = self._stack.error[0] = 0.0
-        _plant_root(self._stack, problem.matrix, problem.supply, problem.ceiling)
+        _initialise_root(self._stack, problem.matrix, problem.rhs, problem.upper)
 
     @property
     def may_skip_continua(self) -> bool:
@@ -84,47 +83,47 @@ class SymmetricSearch:
         return filled
 
 
-@kernel(_nrt=False)
-def _plant_root(stack: Stack, matrix: Floats, supply: Floats, ceiling: Floats) -> None:
+@kernel(allocates=False)
+def _initialise_root(stack: Stack, matrix: Floats, rhs: Floats, upper: Floats) -> None:
     stack.remaining[0] = 0
-    for i in range(len(supply)):
-        terms = abs(supply[i])
-        for j in range(len(supply)):
+    for i in range(len(rhs)):
+        terms = abs(rhs[i])
+        for j in range(len(rhs)):
             stack.columns[0, j, i] = matrix[i, j]
-            terms += abs(matrix[i, j]) * ceiling[j]
-        stack.constant[0, i] = -supply[i]
+            terms += abs(matrix[i, j]) * upper[j]
+        stack.constant[0, i] = -rhs[i]
         stack.error[0, i] = ROUNDING * terms
         stack.margin[i] = MARGIN * terms
-        stack.ceiling[0, i] = ceiling[i]
-        if ceiling[i] > 0:
+        stack.upper[0, i] = upper[i]
+        if upper[i] > 0:
             stack.undecided[0, stack.remaining[0]] = i
             stack.remaining[0] += 1
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[int, int]:
     filled = 0
     while depth >= 0 and filled < len(supports) and steps > 0:
         steps -= 1
-        if not _narrow(stack, depth):
+        if not _propagate_bounds(stack, depth):
             depth -= 1
         elif stack.remaining[depth] == 0:
             _record(stack, depth, supports[filled])
             filled += 1
             depth -= 1
         else:
-            _add_species(stack, depth, _take_most_decisive(stack, depth))
+            _add_species(stack, depth, _pop_branching_species(stack, depth))
             depth += 1
     return depth, filled
 
 
 @step
-def _narrow(stack: Stack, depth: int) -> bool:
+def _propagate_bounds(stack: Stack, depth: int) -> bool:
     """Drop the species that cannot be present; return whether the node may hold a state."""
     while True:
         if not _bound_rows(stack, depth):
             return False
-        if not _lower_ceilings(stack, depth):
+        if not _tighten_upper_bounds(stack, depth):
             return True
 
 
@@ -137,9 +136,9 @@ def _bound_rows(stack: Stack, depth: int) -> bool:
         lowest[row] = stack.constant[depth, row] - stack.error[depth, row]
     for place in range(stack.remaining[depth]):
         species = stack.undecided[depth, place]
-        ceiling = stack.ceiling[depth, species]
+        upper = stack.upper[depth, species]
         for row in range(len(highest)):
-            effect = stack.columns[depth, species, row] * ceiling
+            effect = stack.columns[depth, species, row] * upper
             highest[row] += effect if effect > 0 else 0.0
             lowest[row] += effect if effect < 0 else 0.0
     failures = 0
@@ -149,39 +148,39 @@ def _bound_rows(stack: Stack, depth: int) -> bool:
 
 
 @step
-def _lower_ceilings(stack: Stack, depth: int) -> bool:
-    """Cap each species at what zeroes its lowest deficit; return whether any was dropped."""
+def _tighten_upper_bounds(stack: Stack, depth: int) -> bool:
+    """Bound each abundance by its lowest slack, and return whether any species was dropped."""
     kept = 0
     for place in range(stack.remaining[depth]):
         species = stack.undecided[depth, place]
-        room = -stack.lowest[species] / stack.columns[depth, species, species]
-        stack.ceiling[depth, species] = min(stack.ceiling[depth, species], room)
+        bound = -stack.lowest[species] / stack.columns[depth, species, species]
+        stack.upper[depth, species] = min(stack.upper[depth, species], bound)
         stack.undecided[depth, kept] = species
-        kept += room > 0
+        kept += bound > 0
     dropped = kept < stack.remaining[depth]
     stack.remaining[depth] = kept
     return dropped
 
 
 @step
-def _take_most_decisive(stack: Stack, depth: int) -> int:
+def _pop_branching_species(stack: Stack, depth: int) -> int:
     """Remove from the undecided a species that must be present, or else the one that matters most.
 
-    A species matters by the share that it can take of the room left in rows that could still fail.
+    A species matters by the share that it can take of the margin left in rows that could fail.
     """
-    urgency = stack.urgency
-    for row in range(len(urgency)):
-        urgency[row] = (stack.lowest[row] < 0) / (stack.highest[row] + MARGIN)
+    row_weight = stack.row_weight
+    for row in range(len(row_weight)):
+        row_weight[row] = (stack.lowest[row] < 0) / (stack.highest[row] + MARGIN)
     chosen, most = 0, 0.0
     for place in range(stack.remaining[depth]):
         species = stack.undecided[depth, place]
-        ceiling = stack.ceiling[depth, species]
-        if stack.highest[species] < stack.columns[depth, species, species] * ceiling:
+        upper = stack.upper[depth, species]
+        if stack.highest[species] < stack.columns[depth, species, species] * upper:
             chosen = place
             break
         influence = 0.0
-        for row in range(len(urgency)):
-            share = (stack.columns[depth, species, row] * ceiling * urgency[row]) ** 2
+        for row in range(len(row_weight)):
+            share = (stack.columns[depth, species, row] * upper * row_weight[row]) ** 2
             influence += share if share < 1 else 1.0
         if influence > most:
             chosen, most = place, influence
@@ -215,12 +214,12 @@ def _add_species(stack: Stack, depth: int, added: int) -> None:
             column = columns[above, species]
             add_multiple(column, columns[depth, species], response, columns[depth, added])
             column[added] = response
-            stack.ceiling[above, species] = stack.ceiling[depth, species]
+            stack.upper[above, species] = stack.upper[depth, species]
             stack.undecided[above, kept] = species
             kept += 1
         elif pivot > -MARGIN:
-            doubt = stack.error[above, species] + stack.margin[species]
-            stack.met_tie[0] |= abs(stack.constant[above, species]) <= doubt
+            uncertainty = stack.error[above, species] + stack.margin[species]
+            stack.met_tie[0] |= abs(stack.constant[above, species]) <= uncertainty
     stack.remaining[above] = kept
 
 
