@@ -1,51 +1,69 @@
 # Regenerates the figures of three papers and decides their claims. See docs/architecture.md.
 
-import os
-import sys
+from snakemake.utils import min_version
 
-from lvstates.reproduce.project import Project
+min_version("9.27")
 
-HOME = workflow.basedir
-ENVIRONMENT = f"{HOME}/envs/environment.yaml"
-
-# Not params: moving the checkout or the interpreter should rerun nothing.
-os.environ.update(LV_PYTHON=sys.executable, LV_SCRIPTS=f"{HOME}/scripts")
+DEFAULTS = workflow.source_path("config.yaml")
 
 
-configfile: f"{HOME}/config.yaml"
+configfile: DEFAULTS
 
 
 report: "workflow/report/workflow.rst"
 
 
-project = Project(config, workflow.configfiles, HOME)
+# Functions that look up inputs and params. The graph itself is in workflow/rules.
+include: "workflow/lookups/config.smk"
+include: "workflow/lookups/experiments.smk"
+include: "workflow/lookups/papers.smk"
+include: "workflow/lookups/results.smk"
 
 
 wildcard_constraints:
     scale="quick|paper",
+    batch=r"\d+",
+    group=r"\d+",
 
 
 rule all:
     input:
-        project.everything(project.scale),
-    message:
-        "all: done"
+        all_results(SCALE),
 
 
+# The stages, in order.
 include: "workflow/rules/matrices.smk"
 include: "workflow/rules/dynamics.smk"
 include: "workflow/rules/equilibria.smk"
 include: "workflow/rules/metrics.smk"
 include: "workflow/rules/figures.smk"
-include: "workflow/rules/claims.smk"
+# What each figure and each paper's claims are made from.
+include: "workflow/rules/fried2017.smk"
+include: "workflow/rules/marcus2022_experiments.smk"
+include: "workflow/rules/marcus2022.smk"
+include: "workflow/rules/shtilerman2015_experiments.smk"
+include: "workflow/rules/shtilerman2015.smk"
+include: "workflow/rules/extensions.smk"
+include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/communities.smk"
+# The ledger, the page and the reference.
 include: "workflow/rules/page.smk"
 include: "workflow/rules/reference.smk"
 
 
+# This comes last, since the files above say which tables `compute_metrics` makes.
+wildcard_constraints:
+    curves=one_of(AVERAGED),
+
+
 onstart:
-    project.start()
+    with plain_errors():
+        claim_folder(Path("results"))
+
+
+onerror:
+    outdate_orphans(workflow.dag.needrun_jobs())
 
 
 onsuccess:
-    project.finish()
+    announce_page()

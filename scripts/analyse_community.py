@@ -1,5 +1,9 @@
 """Write the tables and the page of a user's community."""
 
-from lvstates.reproduce.runner import main, make_folder
+from pathlib import Path
 
-main(make_folder)
+from lvstates.reproduce.communities import analyse_community
+from lvstates.reproduce.scripting import logged
+
+with logged(snakemake) as params:
+    analyse_community(Path(snakemake.output.page).parent, params["settings"], params["seed"])

@@ -3,14 +3,9 @@
 from pathlib import Path
 
 from lvstates.reproduce.checks import check_run
-from lvstates.reproduce.orders import Order
-from lvstates.reproduce.reference import REFERENCE
-from lvstates.reproduce.runner import main
+from lvstates.reproduce.scripting import logged
 
-
-def check(order: Order) -> None:
-    files = [Path(file) for file in order.files.values()]
-    print(check_run(Path("results", order.scale), files, Path(REFERENCE)))
-
-
-main(check)
+with logged(snakemake):
+    files = [Path(file) for file in snakemake.input.kept if not file.endswith(".md")]
+    run = files[0].parent  # The ledger comes first.
+    print(check_run(run, files, run.with_name("reference")))

@@ -1,5 +1,10 @@
-"""Find or describe the equilibria of a batch of communities."""
+"""Describe the states that the runs on each graph reached."""
 
-from lvstates.reproduce.runner import main, make_table
+from lvstates.reproduce.monte_carlo.reached_states import summarise_runs
+from lvstates.reproduce.scripting import logged, read_tables, save_table
 
-main(make_table)
+with logged(snakemake):
+    graphs = read_tables(snakemake.input.graphs)
+    runs = read_tables(snakemake.input.runs)
+    summaries = summarise_runs(graphs, runs)
+    save_table(snakemake, summaries)

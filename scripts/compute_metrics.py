@@ -1,5 +1,7 @@
-"""Reduce earlier tables, or evaluate a formula, to the table of a figure or a claim."""
+"""Make the table of a figure, by the function that the rule names."""
 
-from lvstates.reproduce.runner import main, make_table
+from lvstates.reproduce.scripting import logged, named_function, read_inputs, save_table
 
-main(make_table)
+with logged(snakemake) as params:
+    tabulate = named_function(snakemake)
+    save_table(snakemake, tabulate(**read_inputs(snakemake), **params))

@@ -1,5 +1,7 @@
-"""Decide a paper's claims from computed tables."""
+"""Decide a paper's claims from the tables that the rule names."""
 
-from lvstates.reproduce.runner import main, make_table
+from lvstates.reproduce.scripting import logged, named_function, read_inputs, save_table
 
-main(make_table)
+with logged(snakemake) as params:
+    decide, evidence = named_function(snakemake), read_inputs(snakemake)
+    save_table(snakemake, decide(**evidence, **params))

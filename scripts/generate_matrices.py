@@ -1,5 +1,15 @@
-"""Draw a batch of random matrices or graphs."""
+"""Draw the random graphs of an assembly experiment, with their strengths."""
 
-from lvstates.reproduce.runner import main, make_table
+from lvstates.reproduce.monte_carlo.graphs import draw_graphs
+from lvstates.reproduce.scripting import logged, save_table
 
-main(make_table)
+with logged(snakemake) as params:
+    graphs = draw_graphs(
+        graph=params["graph"],
+        degree=params["degree"],
+        sigma=params["sigma"],
+        sizes=params["sizes"],
+        graphs=params["graphs"],
+        seed=params["seed"],
+    )
+    save_table(snakemake, graphs)

@@ -1,5 +1,16 @@
-"""Run the dynamics on a batch of communities."""
+"""Settle one batch of graphs from random starts, at every strength."""
 
-from lvstates.reproduce.runner import main, make_table
+from lvstates.reproduce.monte_carlo.assembly import settle_graphs
+from lvstates.reproduce.scripting import logged, read_tables, save_table
 
-main(make_table)
+with logged(snakemake) as params:
+    graphs = read_tables(snakemake.input.graphs)
+    runs = settle_graphs(
+        graphs,
+        replicates=params["replicates"],
+        alphas=params["alphas"],
+        starts=params["starts"],
+        migration=params["migration"],
+        seed=params["seed"],
+    )
+    save_table(snakemake, runs)

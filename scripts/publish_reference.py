@@ -1,6 +1,11 @@
 """Copy a run at paper scale to results/reference."""
 
-from lvstates.reproduce.reference import publish_reference
-from lvstates.reproduce.runner import main
+from pathlib import Path
 
-main(publish_reference)
+from lvstates.reproduce.reference import publish_reference
+from lvstates.reproduce.scripting import logged
+
+with logged(snakemake):
+    files = [Path(file) for file in snakemake.input.kept]
+    run = files[0].parent  # The ledger comes first.
+    publish_reference(run, files, run.with_name("reference"))

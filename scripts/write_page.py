@@ -1,6 +1,16 @@
 """Write index.html."""
 
-from lvstates.reproduce.gallery import make_gallery
-from lvstates.reproduce.runner import main
+from pathlib import Path
 
-main(make_gallery)
+from lvstates.reproduce.gallery import write_gallery
+from lvstates.reproduce.scripting import logged
+
+with logged(snakemake) as params:
+    write_gallery(
+        Path(snakemake.output[0]),
+        params["sections"],
+        tables=[Path(table) for table in snakemake.input.tables],
+        communities=[Path(page) for page in snakemake.input.communities],
+        # What is redrawn comes from the reference, which is at paper scale.
+        scale=snakemake.wildcards.scale.replace("redrawn", "paper"),
+    )

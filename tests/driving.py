@@ -28,7 +28,8 @@ def project(folder):
 
 def start(folder, *options, tree=ROOT, prefix=()):
     """`lvstates reproduce`, from the source in `tree`, in a process group of its own."""
-    command = [sys.executable, "-m", "lvstates", "reproduce", "--directory", folder, *options]
+    command = [sys.executable, "-m", "lvstates", "reproduce", "--verbose", "--directory", folder]
+    command += options
     return subprocess.Popen(
         [*prefix, *command],
         env=os.environ | {"PYTHONPATH": str(tree / "src")},

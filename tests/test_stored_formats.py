@@ -11,7 +11,7 @@ from pyarrow import parquet
 from lvstates.io.store import FORMAT_VERSION
 from lvstates.reproduce.config import PAPERS, SCALES
 from tests.cli.commands import EXAMPLES, run, saved
-from tests.running import ROOT, plan_of, run_in_process
+from tests.running import ROOT, jobs_of, run_in_process
 
 PAGE = (ROOT / "docs" / "stored-formats.md").read_text(encoding="utf-8")
 
@@ -105,7 +105,7 @@ def test_each_path_on_the_page_is_written(written):
 
 @pytest.mark.parametrize("scale", SCALES)
 def test_each_table_of_the_shipped_config_has_one_row_on_the_page(scale):
-    files = plan_of(scale=scale).everything()
+    files = jobs_of(scale=scale)["all"].input
     paths = [file.removeprefix(f"results/{scale}/") for file in files if file.endswith(".parquet")]
     assert paths
     assert [path for path in paths if len(rows_of(path)) != 1] == []
@@ -113,9 +113,9 @@ def test_each_table_of_the_shipped_config_has_one_row_on_the_page(scale):
 
 @pytest.mark.parametrize("scale", SCALES)
 def test_the_page_names_everything_at_the_top_of_the_results(scale):
-    planned = {file.split("/")[2] for file in plan_of(OWN, scale=scale).everything()}
+    planned = {file.split("/")[2] for file in jobs_of(OWN, scale=scale)["all"].input}
     stated = {name.removesuffix("/") for name in names_under("under `results/<scale>/`")}
-    assert stated == planned | {"logs"}
+    assert stated == planned | {"logs", "benchmarks"}
 
 
 def test_each_column_is_explained_in_its_row_or_in_the_glossary():

@@ -2,56 +2,52 @@
 
 import inspect
 import re
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import click
 import pandas as pd
-import yaml
 
 import lvstates
 from docs.generate.blocks import ROOT, markdown_table
 from lvstates.cli.main import main
 from lvstates.io.store import read_table
-from lvstates.reproduce.config import validate
+from lvstates.reproduce.config_files import read_yaml
 from lvstates.reproduce.drawing import fill_caption
-from lvstates.reproduce.jobs import Stage
+from lvstates.reproduce.figure_names import figure_label, figure_of_table
 from lvstates.reproduce.ledger import VERDICTS, readable_claims
-from lvstates.reproduce.plan import Plan, figure_label
-from lvstates.reproduce.reference import REFERENCE
-from lvstates.reproduce.runner import load_arguments
 
-
-def rule_graph() -> str:
-    """Snakemake's graph of the rules behind the default target."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = ["lvstates", "reproduce", "--directory", folder, "--", "--rulegraph"]
-        dot = subprocess.run(
-            [sys.executable, "-m", *command], check=True, capture_output=True, text=True
-        ).stdout
-    rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
-    links = {(rules[a], rules[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
-    arrows = [f"    {a} --> {b}" for a, b in sorted(links) if b not in (a, "all")]
-    return "\n".join(["```mermaid", "flowchart TB", *arrows, "```"])
+REFERENCE = "results/reference"
 
 
 def gallery() -> str:
     """Every reference figure with its caption."""
-    plan, parts = _reference_plan(), []
-    for chapter in plan.chapters:
-        parts += [f"## {chapter.title}", chapter.source]
-        for job in (job for job in chapter.jobs if job.stage is Stage.FIGURES):
-            order = plan.order(job.stage, job.name)
+    parts = []
+    for paper, words in _captions().items():
+        parts += [f"## {words['title']}", words["source"]]
+        for figure, text in words["figures"].items():
+            name = f"{paper}/{figure}"
             parts += [
-                f"### {figure_label(job.name)}. {job.title}",
-                f'<img src="../{REFERENCE}/figures/{job.name}.png" width="680" alt="">',
-                f"<p>{' '.join(fill_caption(order, load_arguments(order)).split())}</p>",
+                f"### {figure_label(name)}. {text['title']}",
+                f'<img src="../{REFERENCE}/figures/{name}.png" width="680" alt="">',
+                f"<p>{' '.join(_filled(name, text['caption']).split())}</p>",
             ]
     return "\n\n".join(parts)
+
+
+def _filled(figure: str, caption: str) -> str:
+    """A caption knows the table figN as `table`, and figN_part as `part`."""
+    files = sorted((ROOT / REFERENCE / "metrics").glob(f"{figure}*.parquet"))
+    own = [file for file in files if figure_of_table(f"{file.parent.name}/{file.stem}") == figure]
+    tables = {file.stem.partition("_")[2] or "table": read_table(file) for file in own}
+    return fill_caption(caption, tables, map(str, own))
+
+
+@cache
+def _captions() -> dict[str, Any]:
+    papers = read_yaml(ROOT / "config.yaml")["papers"]
+    return {paper: read_yaml(ROOT / "workflow" / "report" / f"{paper}.yaml") for paper in papers}
 
 
 def verdict_counts() -> str:
@@ -59,9 +55,9 @@ def verdict_counts() -> str:
     counts = pd.crosstab(_claims()["paper"], _claims()["verdict"])
     counts = counts.reindex(columns=list(VERDICTS), fill_value=0)
     rows = [
-        (chapter.title, *counts.loc[chapter.name])
-        for chapter in _reference_plan().chapters
-        if chapter.name in counts.index
+        (words["title"], *counts.loc[paper])
+        for paper, words in _captions().items()
+        if paper in counts.index
     ]
     return markdown_table(("paper", *VERDICTS), rows)
 
@@ -141,15 +137,8 @@ def _claims() -> pd.DataFrame:
     return read_table(ROOT / REFERENCE / "claims.parquet")
 
 
-@cache
-def _reference_plan() -> Plan:
-    config = validate(yaml.safe_load((ROOT / "config.yaml").read_bytes()))["paper"]
-    return Plan(config, "paper", ROOT / "workflow" / "report", tables=str(ROOT / REFERENCE))
-
-
 PASSAGES: dict[tuple[str, str], Callable[[], str]] = {
     ("README.md", "verdicts"): verdict_counts,
-    ("docs/architecture.md", "rule-graph"): rule_graph,
     ("docs/claims.md", "open-claims"): open_claims,
     ("docs/commands.md", "commands"): command_reference,
     ("docs/gallery.md", "gallery"): gallery,

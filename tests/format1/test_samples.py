@@ -8,6 +8,7 @@ bytes in hexadecimal. Only the trajectories have a step above 1.
 """
 
 import json
+import shutil
 from dataclasses import asdict
 from pathlib import Path
 
@@ -18,7 +19,7 @@ import pytest
 from lvstates.io.store import read_provenance, read_table
 from lvstates.reproduce.config import SCALES
 from lvstates.reproduce.config_files import check_config_file
-from tests.running import plan_of, read_yaml
+from tests.running import jobs_of, names, read_yaml
 
 HERE = Path(__file__).parent
 TABLES = [
@@ -36,9 +37,9 @@ def plain(cell):
     return None if pd.isna(cell) else cell
 
 
-def planned(config, scale):
+def planned(config, scale, folder=None):
     check_config_file(HERE / config)
-    return plan_of(read_yaml(HERE / config), scale=scale)
+    return jobs_of(read_yaml(HERE / config), scale=scale, folder=folder)
 
 
 @pytest.mark.parametrize("name", TABLES)
@@ -55,15 +56,15 @@ def test_a_stored_table_opens_with_its_values_and_provenance(name):
 def test_a_stored_full_config_plans_every_figure(scale):
     counts = {"fried2017": 9, "marcus2022": 11, "shtilerman2015": 7, "extensions": 3}
     figures = {f"{paper}/fig{k + 1}" for paper, count in counts.items() for k in range(count)}
-    assert figures <= set(planned("config.yaml", scale).names("figures"))
+    assert figures <= set(names(planned("config.yaml", scale), "figures"))
 
 
 @pytest.mark.parametrize(("scale", "graphs"), [("quick", 2), ("paper", 20)])
-def test_a_stored_override_plans_its_sweeps_and_its_community(monkeypatch, scale, graphs):
-    monkeypatch.chdir(HERE)
-    plan = planned("override.yaml", scale)
-    assert plan.names("figures") == ["sweeps/ring", "sweeps/dense", "sweeps/lineage"]
-    drawn = plan.order("matrices", "sweeps/ring/degree2.0_sigma0.05").values
+def test_a_stored_override_plans_its_sweeps_and_its_community(tmp_path, scale, graphs):
+    shutil.copy(HERE / "meadow.csv", tmp_path)
+    jobs = planned("override.yaml", scale, tmp_path)
+    assert names(jobs, "figures") == ["sweeps/dense", "sweeps/lineage", "sweeps/ring"]
+    drawn = jobs["matrices/sweeps/ring/degree2.0_sigma0.05"].values
     assert (drawn["sizes"], drawn["graphs"], drawn["seed"]) == ([10], graphs, 7)
-    meadow = plan.order("communities", "meadow")
-    assert (meadow.files["matrix"], meadow.values["starts"]) == ("meadow.csv", 1)
+    meadow = jobs["communities/meadow/index"]
+    assert (list(meadow.input), meadow.values["settings"]["starts"]) == (["meadow.csv"], 1)

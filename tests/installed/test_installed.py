@@ -11,17 +11,6 @@ from tests.running import ROOT
 
 PYTHONS = os.environ.get("LVSTATES_TEST_PYTHONS", "").split()
 UV = [sys.executable, "-m", "uv", "--quiet"]
-# The running median of Shtilerman et al.'s Fig. 7, which SciPy 1.15.0 gets wrong now and then.
-RUNNING_MEDIAN = """
-import numpy as np, scipy.ndimage
-right = True
-for length in range(6, 200):
-    waits = np.random.default_rng(length).random(length)
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(waits, 5, "reflect"), 11)
-    median = scipy.ndimage.median_filter(waits, 11, mode="mirror")
-    right &= (median == np.median(windows, axis=1)).all()
-print(right)
-"""
 
 pytestmark = pytest.mark.skipif(not PYTHONS, reason="run `make test-installed`")
 
@@ -87,4 +76,3 @@ def test_the_lowest_declared_versions_work(sources, tmp_path):
     run(folder / "bin/lvstates", "reproduce", cwd=tmp_path)
     assert "<img" in (tmp_path / "results/quick/index.html").read_text(encoding="utf-8")
     assert "--slurm-status-command" in run(folder / "bin/snakemake", "--help")
-    assert run(folder / "bin/python", "-c", RUNNING_MEDIAN).strip() == "True"

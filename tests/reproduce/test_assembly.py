@@ -3,14 +3,16 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from lvstates.reproduce.monte_carlo import assembly
-from lvstates.reproduce.monte_carlo.assembly import AssemblySweep
+from lvstates.reproduce.monte_carlo import assembly, reached_states
+from lvstates.reproduce.monte_carlo.curves import assembly_curve, assembly_curves
+from lvstates.reproduce.monte_carlo.designs import AssemblySweep
+from lvstates.reproduce.monte_carlo.graphs import draw_graphs
 
 SWEEP = {"sizes": 20, "alphas": [0.1, 1.5], "graphs": 3, "starts": 4}
 
 
 def graphs_of(graph="regular", sigma=0.0):
-    return assembly.draw_graphs(graph, 3, sigma, [20], 3, seed=1)
+    return draw_graphs(graph, 3, sigma, [20], 3, seed=1)
 
 
 def runs_of(graphs, alphas, replicates=(0, 1, 2)):
@@ -19,7 +21,7 @@ def runs_of(graphs, alphas, replicates=(0, 1, 2)):
 
 def test_a_complete_graph_keeps_everyone_below_strength_one_and_one_species_above():
     graphs = graphs_of("complete")
-    curves = assembly.assembly_curves(assembly.summarise_runs(graphs, runs_of(graphs, [0.8, 1.2])))
+    curves = assembly_curves(reached_states.summarise_runs(graphs, runs_of(graphs, [0.8, 1.2])))
     means = curves.groupby("quantity")["mean"].agg(list)
     assert means["diversity"] == pytest.approx([1, 1 / 20])
     assert means["largest_component"] == pytest.approx([1, 1 / 20])
@@ -30,7 +32,7 @@ def test_a_complete_graph_keeps_everyone_below_strength_one_and_one_species_abov
 @pytest.mark.parametrize("graph", ["regular", "erdos-renyi"])
 def test_stored_states_of_strong_competition_are_maximal_independent_sets(graph):
     graphs = graphs_of(graph)
-    states = list(assembly.settled_states(graphs, runs_of(graphs, [1.5])))
+    states = list(reached_states.settled_states(graphs, runs_of(graphs, [1.5])))
     assert [len(supports) for *_, supports in states] == [4, 4, 4]
     for _, web, _, supports in states:
         adjacency = web.community(1.0).matrix.toarray() - np.eye(20)
@@ -54,19 +56,20 @@ def test_unsettled_runs_are_counted_and_left_out_of_the_means():
     graphs = graphs_of()
     runs = runs_of(graphs, [0.1])
     runs.loc[:6, ["status", "present"]] = ["moving", bytes(3)]
-    summaries = assembly.summarise_runs(graphs, runs)
+    summaries = reached_states.summarise_runs(graphs, runs)
     assert summaries["unsettled"].tolist() == [4, 3, 0]
     assert summaries["unique"].isna().tolist() == [True, True, False]
-    curve = assembly.assembly_curve(summaries, "diversity").iloc[0]
+    curve = assembly_curve(summaries, "diversity").iloc[0]
     assert curve[["mean", "samples", "runs", "unsettled"]].tolist() == [1, 2, 12, 7]
 
 
 def test_batches_hold_each_replicate_once():
     sweep = AssemblySweep(**SWEEP | {"sizes": 10_000, "graphs": 100, "starts": 200})
-    jobs = assembly.plan_assembly("big", sweep, 1)
-    batches = [job for summary in jobs.summaries for job in summary.arguments["runs"]]
-    assert len(jobs.summaries) > 1
-    assert [k for job in batches for k in job.arguments["replicates"]] == list(range(100))
+    batches, groups = sweep.batches(), sweep.groups()
+    assert len(groups) > 1
+    assert [k for group in groups.values() for batch in group for k in batches[str(batch)]] == list(
+        range(100)
+    )
 
 
 @pytest.mark.parametrize(

@@ -7,26 +7,26 @@ from pydantic import ValidationError
 
 import lvstates as lv
 from lvstates.io.store import read_table, write_table
-from lvstates.reproduce.monte_carlo import histories
+from lvstates.reproduce.monte_carlo import designs
+from lvstates.reproduce.monte_carlo.designs import HistorySweep
 from lvstates.reproduce.monte_carlo.histories import (
     PARAMETERS,
-    HistorySweep,
     each_history,
     evolve_histories,
     outcome,
-    plan_histories,
-    plan_sweep,
+    saturated_states,
+    saturation_curves,
     stream_of,
 )
 
 SWEEP = HistorySweep(h=[0.9, 1], threshold=[0.01, 0.001], speciations=60, histories=3)
 
 
-def compute(job):
-    tables = {
-        name: pd.concat(map(compute, jobs), ignore_index=True) for name, jobs in job.inputs.items()
-    }
-    return job.function(**job.arguments | tables)
+def curves_of(sweep, seed):
+    """What the workflow computes, batch by batch and group by group."""
+    stored = {batch: evolve_histories(runs, seed) for batch, runs in sweep.batches().items()}
+    groups = [pd.concat(map(stored.get, group)) for group in sweep.groups().values()]
+    return saturation_curves(pd.concat(map(saturated_states, groups)))
 
 
 def evolve(run, seed):
@@ -55,7 +55,7 @@ def test_stored_history_gives_back_what_evolve_returned(tmp_path):
 
 
 def test_curves_are_second_half_means_with_errors_over_histories():
-    table = compute(plan_sweep("sweep", SWEEP, 5))
+    table = curves_of(SWEEP, 5)
     assert list(table) == [*PARAMETERS, "quantity", "mean", "sem", "samples"]
     assert len(table) == 2 * 2 * 4
 
@@ -68,12 +68,11 @@ def test_curves_are_second_half_means_with_errors_over_histories():
 
 
 def test_curves_do_not_depend_on_how_histories_are_batched(monkeypatch):
-    whole = compute(plan_sweep("sweep", SWEEP, 5))
-    monkeypatch.setattr(histories, "SPECIATIONS_PER_JOB", 130)
-    monkeypatch.setattr(histories, "SPECIATIONS_PER_READ", 300)
-    job = plan_sweep("sweep", SWEEP, 5)
-    assert len(job.inputs["saturated"]) == 3
-    pd.testing.assert_frame_equal(compute(job), whole)
+    whole = curves_of(SWEEP, 5)
+    monkeypatch.setattr(designs, "SPECIATIONS_PER_JOB", 130)
+    monkeypatch.setattr(designs, "SPECIATIONS_PER_READ", 300)
+    assert len(SWEEP.groups()) == 3
+    pd.testing.assert_frame_equal(curves_of(SWEEP, 5), whole)
 
 
 def test_longer_history_continues_a_shorter_one():
@@ -82,10 +81,7 @@ def test_longer_history_continues_a_shorter_one():
 
 
 def test_adding_a_value_of_h_leaves_the_other_jobs_alone():
-    before, after = (
-        {job.name: job.arguments for job in plan_histories("s", HistorySweep(h=h, histories=40), 1)}
-        for h in ([0.9, 1], [0.8, 0.9, 1])
-    )
+    before, after = (HistorySweep(h=h, histories=40).batches() for h in ([0.9, 1], [0.8, 0.9, 1]))
     assert before == {name: after[name] for name in before}
 
 

@@ -9,8 +9,9 @@ from lvstates import InputError
 from lvstates.analysis import TABLES
 from lvstates.cli.analyse import analyse
 from lvstates.reproduce.communities import CommunitySettings
+from lvstates.reproduce.config import validate
 from tests.cli.commands import EXAMPLES, launch, run
-from tests.running import plan_of, run_in_process
+from tests.running import run_in_process, shipped_config
 
 
 @pytest.fixture(autouse=True)
@@ -64,7 +65,7 @@ def test_the_workflow_writes_the_tables_of_the_command(folder, growth):
 )
 def test_a_bad_entry_is_refused_by_name_before_any_job(communities, message):
     with pytest.raises(InputError, match=message):
-        plan_of(config(**communities))
+        validate(shipped_config(config(**communities)))
 
 
 def test_editing_a_file_reruns_just_the_community_that_reads_it(folder):
@@ -74,18 +75,18 @@ def test_editing_a_file_reruns_just_the_community_that_reads_it(folder):
     )
 
     def analysed(*options):
-        process = launch("reproduce", "--", *options)
+        process = launch("reproduce", "--verbose", "--", *options)
         log = "".join(process.communicate())
         assert process.returncode == 0, log
         return [
-            name
-            for name in ("gut", "plants")
-            if f"community: results/quick/communities/{name}" in log
+            name for name in ("gut", "plants") if f"output: results/quick/communities/{name}" in log
         ]
 
     assert analysed() == ["gut", "plants"]
     (folder / "r.csv").write_text("rate\n5\n4\n3\n2\n1\n")
     assert analysed() == ["plants"]
+    (folder / "results/quick/communities/gut/basins.parquet").unlink()
+    assert analysed() == ["gut"]
     with (folder / "gut.csv").open("a") as matrix:
         matrix.write("\n")
     assert analysed("--dry-run") == ["gut"]

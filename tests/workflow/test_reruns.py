@@ -1,22 +1,11 @@
 import ast
 import contextlib
-import json
-import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 
 from tests.driving import RULES, project, reproduce, rules_run, tables
-from tests.running import ROOT, plan_of
-
-PRINT_FINGERPRINTS = """
-import json
-from tests.running import plan_of
-plan = plan_of()
-print(json.dumps({"/".join(job): plan.order(*job).fingerprint for job in plan.jobs}))
-"""
+from tests.running import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -77,8 +66,43 @@ def test_editing_an_engine_reruns_from_its_stage_on(finished, tree):
 
 
 def test_editing_an_unused_engine_or_another_papers_parameter_reruns_nothing(finished, tree):
-    with edited(tree, "dynamics/evolution", "evolve"):
+    with edited(tree, "evolution/history", "evolve"):
         assert not would_run(finished, tree, "--config", "fried2017={gamma: {size: 9}}")
+
+
+def test_comments_and_docstrings_rerun_nothing(finished, tree):
+    with edited(tree, "dynamics/settling", "settle", "'Other words.'"):
+        assert not would_run(finished, tree)
+
+
+def test_a_deleted_table_is_made_again(finished, tree, tmp_path):
+    table = next((finished / "results/quick/dynamics").rglob("*.parquet"))
+    aside = table.rename(tmp_path / table.name)
+    try:
+        assert would_run(finished, tree) == set(RULES[1:])
+    finally:
+        aside.rename(table)
+
+
+def test_a_change_is_noticed_though_the_set_of_values_stays_the_same(finished, tree):
+    # The sweep has 3 graphs, and the seed is 1. Snakemake compares params as a set.
+    swapped = ["--config", "seed=3", "sweeps={tiny: {graphs: 1}}"]
+    output = reproduce(finished, "--", "--dry-run", *swapped, tree=tree)
+    assert "generate_matrices" in rules_run(output)
+
+
+@pytest.mark.parametrize("ending", ["raise ValueError", "__import__('os').killpg(0, 9)"])
+def test_a_change_is_not_forgotten_when_its_run_fails_or_is_killed(tmp_path, tree, ending):
+    (tmp_path / "config.yaml").write_text("fried2017: {fig2: {alphas: [1, 2]}}")
+    figure = "results/quick/figures/fried2017/fig2.png"
+    failing = f"if __import__('os').path.exists('fail'): {ending}"
+    with edited(tree, "reproduce/papers/fried2017/tables", "fig2", failing):
+        reproduce(tmp_path, figure, tree=tree)
+        (tmp_path / "config.yaml").write_text("fried2017: {fig2: {alphas: [1, 3]}}")
+        (tmp_path / "fail").touch()
+        reproduce(tmp_path, figure, tree=tree, succeeds=False)
+        output = reproduce(tmp_path, figure, "--", "--dry-run", tree=tree)
+    assert rules_run(output) == {"fried_fig2", "plot_figure"}
 
 
 def test_another_seed_reruns_every_stage(finished, tree):
@@ -96,44 +120,5 @@ def test_a_deleted_figure_is_drawn_again(finished, tree, tmp_path):
 
 def test_one_figure_is_made_by_its_path_at_either_scale(tmp_path):
     output = reproduce(tmp_path, "results/paper/figures/fried2017/fig2.pdf")
-    assert rules_run(output) == {"compute_metrics", "plot_figure"}
+    assert rules_run(output) == {"fried_fig2", "plot_figure"}
     assert (tmp_path / "results/paper/figures/fried2017/fig2.png").exists()
-
-
-def fingerprints(tree):
-    environment = os.environ | {"PYTHONPATH": f"{tree / 'src'}{os.pathsep}{ROOT}"}
-    command = [sys.executable, "-c", PRINT_FINGERPRINTS]
-    return json.loads(subprocess.check_output(command, env=environment))
-
-
-@pytest.fixture(scope="module")
-def changed_jobs(tree):
-    """A function that lists the jobs of the shipped config whose own code an edit changes."""
-    before = fingerprints(tree)
-
-    def changed(*edit):
-        with edited(tree, *edit):
-            return {job for job, code in fingerprints(tree).items() if code != before[job]}
-
-    return changed
-
-
-def test_editing_one_figure_changes_that_figure_alone(changed_jobs):
-    assert changed_jobs("papers/fried2017/figures", "fig4") == {"figures/fried2017/fig4"}
-
-
-def test_comments_and_docstrings_change_nothing(changed_jobs):
-    assert not changed_jobs("equilibria/certificate", "certify", "'Other words.'")
-
-
-def test_editing_a_helper_of_the_search_changes_only_the_jobs_that_enumerate(changed_jobs):
-    changed = changed_jobs("equilibria/search/lcp", "pose")
-    assert {"equilibria/fried2017/symmetric/0", "equilibria/fried2017/binomial"} <= changed
-    assert not any(job.startswith(("matrices/", "dynamics/", "figures/")) for job in changed)
-    assert not any("shtilerman" in job for job in changed)
-
-
-def test_editing_a_parameter_changes_only_its_job_and_those_after_it():
-    before, after = plan_of(), plan_of({"fried2017": {"fig8": {"size": 500}}})
-    changed = [job for job in before.jobs if before.order(*job) != after.order(*job)]
-    assert changed == [("metrics", "fried2017/fig8"), ("figures", "fried2017/fig8")]

@@ -10,11 +10,9 @@ from lvstates import InputError
 from lvstates.io.store import read_table
 from lvstates.reproduce.checks import is_blank
 from lvstates.reproduce.config import validate
-from lvstates.reproduce.plan import Plan
-from lvstates.reproduce.reference import REFERENCE
 from lvstates.reproduce.sweeps.figure import draw_sweep
-from lvstates.reproduce.sweeps.plan import Sweep
-from tests.running import ROOT, plan_of, read_yaml, run_in_process, shipped_config
+from lvstates.reproduce.sweeps.settings import Sweep
+from tests.running import ROOT, jobs_of, names, read_yaml, run_in_process, shipped_config
 
 MANUAL = (ROOT / "docs" / "sweeps.md").read_text(encoding="utf-8")
 EXAMPLES = {
@@ -100,26 +98,20 @@ def test_the_caption_names_matrices_with_ties(tmp_path):
 
 
 def test_the_workflow_tests_sweep_has_two_jobs_in_each_of_the_first_three_stages():
-    plan = plan_of(read_yaml(ROOT / "tests" / "workflow" / "sweep.yaml"))
+    jobs = jobs_of(read_yaml(ROOT / "tests" / "workflow" / "sweep.yaml"))
     stages = ["matrices", "dynamics", "equilibria", "metrics", "figures"]
-    assert [len(plan.names(stage)) for stage in stages] == [2, 2, 2, 1, 1]
+    assert [len(names(jobs, stage)) for stage in stages] == [2, 2, 2, 1, 1]
 
 
 @pytest.mark.parametrize("empty", [None, {}])
 def test_an_empty_section_adds_nothing(empty):
-    assert not plan_of({"papers": [], "sweeps": empty}).chapters
+    assert set(jobs_of({"papers": [], "sweeps": empty})) == {"claims", "index", "all"}
 
 
-@pytest.mark.parametrize("name", ["paper", "kind", 2024, "_a-B"])
+@pytest.mark.parametrize("name", ["paper", 2024, "_a-B", "fig1_x"])
 def test_any_plain_name_serves(name):
-    plan = plan_of({"papers": [], "sweeps": {name: {"kind": "evolution"}}})
-    assert plan.names("figures") == [f"sweeps/{name}"]
-
-
-def test_sweeps_are_not_redrawn_from_the_reference():
-    config = validate(shipped_config(only(mine={"kind": "assembly"})))["paper"]
-    assert Plan(config, "paper", ROOT).jobs
-    assert not Plan(config, "paper", ROOT, tables=REFERENCE).jobs
+    jobs = jobs_of({"papers": [], "sweeps": {name: {"kind": "evolution"}}})
+    assert names(jobs, "figures") == [f"sweeps/{name}"]
 
 
 def mine(kind, **keys):

@@ -1,19 +1,28 @@
 rule analyse_community:
     """Do what `lvstates analyse` does, for a community named in the config."""
     input:
-        project.inputs("communities"),
+        lambda wildcards: input_files(community_of(wildcards)),
     output:
-        "results/{scale}/communities/{name}/index.html",
+        page="results/{scale}/communities/{name}/index.html",
+        tables=[
+            f"results/{{scale}}/communities/{{name}}/{each}.parquet" for each in COMMUNITY_TABLES
+        ],
     log:
         "results/{scale}/logs/communities/{name}.log",
+    benchmark:
+        "results/{scale}/benchmarks/communities/{name}.tsv"
+    wildcard_constraints:
+        name=r"[\w-]+",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 1000 * attempt,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=per_attempt(1000),
+        runtime=per_attempt(30),
     params:
-        order=project.order("communities"),
-    message:
-        "analyse_community: {output[0]}"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/analyse_community.py {params.order:q} {log:q}'
+        settings=lambda wildcards: community_of(wildcards).model_dump(),
+        seed=setting("seed"),
+        code=source_hash(
+            "reproduce.communities", "io/templates/base.html", "io/templates/community.html"
+        ),
+    script:
+        "../../scripts/analyse_community.py"

@@ -1,20 +1,55 @@
+# These jobs are the longest. They go first, so that no core idles at the end.
+
+
 rule integrate_dynamics:
-    """Settle a batch of communities from random starts, or evolve a batch of histories."""
+    """Settle one batch of graphs from random starts, at every strength."""
     input:
-        project.inputs("dynamics"),
+        graphs="results/{scale}/matrices/{experiment}.parquet",
     output:
-        "results/{scale}/dynamics/{name}.parquet",
+        "results/{scale}/dynamics/{experiment}/{batch}.parquet",
     log:
-        "results/{scale}/logs/dynamics/{name}.log",
-    priority: 1  # The longest jobs go first, so that no core idles at the end.
+        "results/{scale}/logs/dynamics/{experiment}/{batch}.log",
+    benchmark:
+        "results/{scale}/benchmarks/dynamics/{experiment}/{batch}.tsv"
+    wildcard_constraints:
+        experiment=experiments_of_kind(AssemblySweep),
+    priority: 1
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 1000 * attempt,
-        runtime=lambda wildcards, attempt: 15 * attempt,
+        mem_mb=per_attempt(1000),
+        runtime=per_attempt(15),
     params:
-        order=project.order("dynamics"),
-    message:
-        "integrate_dynamics: {output[0]}"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/integrate_dynamics.py {params.order:q} {log:q}'
+        replicates=in_batch,
+        alphas=design("alphas"),
+        starts=design("starts"),
+        migration=design("migration"),
+        seed=setting("seed"),
+        code=source_hash("reproduce.monte_carlo.assembly"),
+    script:
+        "../../scripts/integrate_dynamics.py"
+
+
+rule evolve_histories:
+    """Grow one batch of communities by speciation."""
+    output:
+        "results/{scale}/dynamics/{experiment}/{batch}.parquet",
+    log:
+        "results/{scale}/logs/dynamics/{experiment}/{batch}.log",
+    benchmark:
+        "results/{scale}/benchmarks/dynamics/{experiment}/{batch}.tsv"
+    wildcard_constraints:
+        experiment=experiments_of_kind(HistorySweep),
+        batch=r"h[\d.e-]+_\d+",
+    priority: 1
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(1000),
+        runtime=per_attempt(15),
+    params:
+        runs=in_batch,
+        seed=setting("seed"),
+        code=source_hash("reproduce.monte_carlo.histories"),
+    script:
+        "../../scripts/evolve_histories.py"

@@ -1,19 +1,69 @@
 rule classify_equilibria:
-    """Enumerate stable states, or describe those that the dynamics reached."""
+    """Describe the states that the runs on each graph reached."""
     input:
-        project.inputs("equilibria"),
+        graphs="results/{scale}/matrices/{experiment}.parquet",
+        runs=in_group,
     output:
-        "results/{scale}/equilibria/{name}.parquet",
+        "results/{scale}/equilibria/{experiment}/{group}.parquet",
     log:
-        "results/{scale}/logs/equilibria/{name}.log",
+        "results/{scale}/logs/equilibria/{experiment}/{group}.log",
+    benchmark:
+        "results/{scale}/benchmarks/equilibria/{experiment}/{group}.tsv"
+    wildcard_constraints:
+        # The extensions have a rule of their own, `census_basins`.
+        experiment=f"(?!extensions/)(?:{experiments_of_kind(AssemblySweep)})",
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 1500 * attempt,
-        runtime=lambda wildcards, attempt: 15 * attempt,
+        mem_mb=per_attempt(1500),
+        runtime=per_attempt(15),
     params:
-        order=project.order("equilibria"),
-    message:
-        "classify_equilibria: {output[0]}"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/classify_equilibria.py {params.order:q} {log:q}'
+        code=source_hash("reproduce.monte_carlo.reached_states"),
+    script:
+        "../../scripts/classify_equilibria.py"
+
+
+rule enumerate_states:
+    """Count the stable states of each matrix in a batch, by the exact search."""
+    input:
+        matrices="results/{scale}/matrices/{experiment}/{batch}.parquet",
+    output:
+        "results/{scale}/equilibria/{experiment}/{batch}.parquet",
+    log:
+        "results/{scale}/logs/equilibria/{experiment}/{batch}.log",
+    benchmark:
+        "results/{scale}/benchmarks/equilibria/{experiment}/{batch}.tsv"
+    wildcard_constraints:
+        experiment=experiments_of_kind(DenseSweep),
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(1500),
+        runtime=per_attempt(15),
+    params:
+        code=source_hash("reproduce.monte_carlo.enumeration"),
+    script:
+        "../../scripts/enumerate_states.py"
+
+
+rule average_histories:
+    """Average each history of a group over its second half, where it is saturated."""
+    input:
+        histories=in_group,
+    output:
+        "results/{scale}/equilibria/{experiment}/saturated_{group}.parquet",
+    log:
+        "results/{scale}/logs/equilibria/{experiment}/saturated_{group}.log",
+    benchmark:
+        "results/{scale}/benchmarks/equilibria/{experiment}/saturated_{group}.tsv"
+    wildcard_constraints:
+        experiment=one_of(sweeps_of_kind("evolution")),
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(1500),
+        runtime=per_attempt(15),
+    params:
+        code=source_hash("reproduce.monte_carlo.histories"),
+    script:
+        "../../scripts/average_histories.py"

@@ -1,30 +1,34 @@
 rule plot_figure:
     """Draw a figure from its tables alone, and fill in its caption."""
     input:
-        project.inputs("figures"),
+        table="results/{scale}/metrics/{paper}/{figure}.parquet",
     output:
         png=report(
-            "results/{scale}/figures/{name}.png",
+            "results/{scale}/figures/{paper}/{figure}.png",
             caption="../report/figure.rst",
-            category=project.category,
-            labels=project.labels,
+            category=lambda wildcards: CAPTIONS[wildcards.paper]["title"],
+            labels=lambda wildcards: {
+                "figure": figure_label(f"{wildcards.paper}/{wildcards.figure}"),
+                "title": about_figure(wildcards)["title"],
+            },
         ),
-        pdf="results/{scale}/figures/{name}.pdf",
-        caption="results/{scale}/captions/{name}.html",
+        pdf="results/{scale}/figures/{paper}/{figure}.pdf",
+        caption="results/{scale}/captions/{paper}/{figure}.html",
     log:
-        "results/{scale}/logs/figures/{name}.log",
+        "results/{scale}/logs/figures/{paper}/{figure}.log",
     wildcard_constraints:
         scale="quick|paper|redrawn",
-        name=project.names("figures"),
+        paper=one_of(CAPTIONS),
+        figure=r"[\w-]+",
     localrule: True
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 500 * attempt,
-        runtime=lambda wildcards, attempt: 5 * attempt,
+        mem_mb=500,
+        login_jobs=1,
     params:
-        order=project.order("figures"),
-    message:
-        "plot_figure: {output[0]}"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/plot_figure.py {params.order:q} {log:q}'
+        function=figure_function,
+        caption=lambda wildcards: about_figure(wildcards)["caption"],
+        code=source_hash("reproduce.drawing"),
+    script:
+        "../../scripts/plot_figure.py"

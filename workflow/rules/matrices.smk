@@ -1,20 +1,47 @@
 rule generate_matrices:
-    """Draw a batch of random matrices or graphs."""
-    input:
-        project.inputs("matrices"),
+    """Draw the random graphs of an assembly experiment, with their strengths."""
     output:
-        "results/{scale}/matrices/{name}.parquet",
+        "results/{scale}/matrices/{experiment}.parquet",
     log:
-        "results/{scale}/logs/matrices/{name}.log",
+        "results/{scale}/logs/matrices/{experiment}.log",
+    wildcard_constraints:
+        experiment=experiments_of_kind(AssemblySweep),
     localrule: True
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 500 * attempt,
-        runtime=lambda wildcards, attempt: 5 * attempt,
+        mem_mb=500,
+        login_jobs=1,
     params:
-        order=project.order("matrices"),
-    message:
-        "generate_matrices: {output[0]}"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/generate_matrices.py {params.order:q} {log:q}'
+        graph=design("graph"),
+        degree=design("degree"),
+        sigma=design("sigma"),
+        sizes=design("sizes"),
+        graphs=design("graphs"),
+        seed=setting("seed"),
+        code=source_hash("reproduce.monte_carlo.graphs"),
+    script:
+        "../../scripts/generate_matrices.py"
+
+
+rule generate_dense_matrices:
+    """Draw one batch of Gamma or Binomial matrices."""
+    output:
+        "results/{scale}/matrices/{experiment}/{batch}.parquet",
+    log:
+        "results/{scale}/logs/matrices/{experiment}/{batch}.log",
+    wildcard_constraints:
+        experiment=experiments_of_kind(DenseSweep),
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=500,
+        login_jobs=1,
+    params:
+        points=design("points"),
+        replicates=in_batch,
+        seed=setting("seed"),
+        code=source_hash("reproduce.monte_carlo.matrices"),
+    script:
+        "../../scripts/generate_dense_matrices.py"

@@ -1,20 +1,23 @@
+# A table under metrics/ holds exactly what a figure draws. The papers' files derive a rule for each
+# from this one. Its `function` is called with the inputs' tables and the other params, by name.
+# A derived rule must repeat `localrule`, which Snakemake does not pass on.
+
+
 rule compute_metrics:
-    """Compute exactly what a figure draws, or the evidence for a claim."""
+    """Average assembly experiments over their graphs, to curves against the strength."""
     input:
-        project.inputs("metrics"),
+        summaries=lambda wildcards: summaries(*AVERAGED[wildcards.curves]),
     output:
-        "results/{scale}/metrics/{name}.parquet",
+        "results/{scale}/metrics/{curves}.parquet",
     log:
-        "results/{scale}/logs/metrics/{name}.log",
+        "results/{scale}/logs/metrics/{curves}.log",
     localrule: True
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 1000 * attempt,
-        runtime=lambda wildcards, attempt: 5 * attempt,
+        mem_mb=1000,
+        login_jobs=1,
     params:
-        order=project.order("metrics"),
-    message:
-        "compute_metrics: {output[0]}"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/compute_metrics.py {params.order:q} {log:q}'
+        function=curves_function,
+    script:
+        "../../scripts/compute_metrics.py"

@@ -1,7 +1,31 @@
+rule write_ledger:
+    """Join the claims of all papers."""
+    input:
+        claims=claims_of_papers,
+    output:
+        table="results/{scale}/claims.parquet",
+        markdown="results/{scale}/claims.md",
+    log:
+        "results/{scale}/logs/ledger.log",
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=500,
+        login_jobs=1,
+    params:
+        code=source_hash("reproduce.ledger"),
+    script:
+        "../../scripts/write_ledger.py"
+
+
 rule write_page:
     """Write the page that shows every figure and claim."""
     input:
-        project.inputs("page"),
+        ledger=["results/{scale}/claims.parquet", "results/{scale}/claims.md"],
+        figures=lambda wildcards: figure_files(wildcards.scale, sections(wildcards.scale)),
+        tables=lambda wildcards: figure_tables(wildcards.scale, sections(wildcards.scale)),
+        communities=lambda wildcards: community_files(wildcards.scale, ["index.html"]),
     output:
         "results/{scale}/index.html",
     log:
@@ -10,13 +34,12 @@ rule write_page:
         scale="quick|paper|redrawn",
     localrule: True
     conda:
-        ENVIRONMENT
+        "../../envs/environment.yaml"
     resources:
-        mem_mb=lambda wildcards, attempt: 500 * attempt,
-        runtime=lambda wildcards, attempt: 5 * attempt,
+        mem_mb=500,
+        login_jobs=1,
     params:
-        order=project.order("page"),
-    message:
-        "write_page: {output[0]}"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/write_page.py {params.order:q} {log:q}'
+        sections=lambda wildcards: sections(wildcards.scale),
+        code=source_hash("reproduce.gallery", "io/templates/base.html", "io/templates/gallery.html"),
+    script:
+        "../../scripts/write_page.py"

@@ -1,44 +1,60 @@
-# These rules declare no output. So they run whenever they are asked for, and Snakemake takes the
-# reference as given: a redraw can never set off a simulation.
+# No rule has results/reference as its output. Snakemake therefore takes it as given, and a redraw
+# can never set off a simulation.
 
 
 rule reference:
     """Replace results/reference with the results at paper scale."""
     input:
-        project.everything("paper"),
+        whole=all_results("paper"),
+        kept=reference_files("paper"),
     log:
         "results/paper/logs/reference.log",
     localrule: True
     conda:
-        ENVIRONMENT
-    params:
-        order=project.reference_order("paper"),
-    message:
-        "reference: results/reference"
-    shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/publish_reference.py {params.order:q} {log:q}'
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=500,
+        login_jobs=1,
+    script:
+        "../../scripts/publish_reference.py"
+
+
+rule check:
+    """Fail if a figure is blank, or if a table or a verdict disagrees with the reference."""
+    input:
+        whole=all_results(SCALE),
+        kept=reference_files(SCALE),
+    log:
+        f"results/{SCALE}/logs/check.log",
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=500,
+        login_jobs=1,
+    script:
+        "../../scripts/check_run.py"
 
 
 rule redraw:
     """Draw every figure and the page from the reference's tables, into results/redrawn."""
     input:
-        project.everything("redrawn"),
-    message:
-        "redraw: results/redrawn"
+        "results/redrawn/index.html",
+        figure_files("redrawn", CONFIG["redrawn"].papers),
 
 
-rule check:
-    """Fail if a figure is blank, or if a verdict or a curve disagrees with the reference."""
+rule copy_from_reference:
+    """Put a table of the reference where `plot_figure` and `write_page` look for it."""
     input:
-        project.everything(project.scale),
+        "results/reference/{file}",
+    output:
+        "results/redrawn/{file}",
     log:
-        f"results/{project.scale}/logs/check.log",
+        "results/redrawn/logs/{file}.log",
+    wildcard_constraints:
+        file=r"metrics/.+|claims\.\w+",
     localrule: True
     conda:
-        ENVIRONMENT
-    params:
-        order=project.reference_order(project.scale),
-    message:
-        "check: against results/reference"
+        "../../envs/environment.yaml"
     shell:
-        '"$LV_PYTHON" "$LV_SCRIPTS"/check_run.py {params.order:q} {log:q}'
+        "cp {input:q} {output:q} 2>{log:q}"

@@ -19,7 +19,6 @@ from pydantic import (
 from lvstates.io.inputs import named_files
 from lvstates.io.readers.options import FILE_OPTIONS, OPTIONS, PER_SPECIES_OPTIONS
 from lvstates.reproduce.config_types import Count, NonNegative, Positive, Section
-from lvstates.reproduce.jobs import Job, Stage
 
 Text = Annotated[str, Field(coerce_numbers_to_str=True)]
 Texts = Annotated[list[Text], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
@@ -87,14 +86,6 @@ def _folder_names(communities: Any) -> Any:
 
 
 Communities = Annotated[dict[str, CommunitySettings], BeforeValidator(_folder_names)]
-
-
-def plan(communities: Mapping[str, CommunitySettings], seed: int) -> list[Job]:
-    """A job for each community. Every file that it reads is an argument, so an edit reruns it."""
-    return [
-        Job(Stage.COMMUNITIES, name, analyse_community, settings=settings.model_dump(), seed=seed)
-        for name, settings in communities.items()
-    ]
 
 
 def input_files(settings: CommunitySettings) -> list[str]:

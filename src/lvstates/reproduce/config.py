@@ -3,8 +3,9 @@
 import difflib
 import pkgutil
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, Field, ValidationError, create_model, field_validator
@@ -14,11 +15,13 @@ from lvstates.errors import InputError
 from lvstates.reproduce import papers
 from lvstates.reproduce.communities import Communities
 from lvstates.reproduce.config_types import Section
-from lvstates.reproduce.sweeps.plan import Sweeps
+from lvstates.reproduce.monte_carlo.designs import Experiment
+from lvstates.reproduce.sweeps.settings import Sweeps
 
 Scale = Literal["quick", "paper"]
 SCALES: tuple[Scale, ...] = get_args(Scale)
 PAPERS = tuple(found.name for found in pkgutil.iter_modules(papers.__path__) if found.ispkg)
+PAPERS_WITH_CLAIMS = tuple(name for name in PAPERS if find_spec(f"{papers.__name__}.{name}.claims"))
 
 
 class Config(Section):
@@ -37,6 +40,13 @@ class Config(Section):
         if unknown := [name for name in names if name not in PAPERS]:
             raise ValueError(f'there is no "{unknown[0]}"; choose from {", ".join(PAPERS)}')
         return list(dict.fromkeys(names))
+
+    @cached_property
+    def experiments(self) -> dict[str, Experiment]:
+        """The Monte Carlo experiments of every paper and sweep, by the names of their tables."""
+        found = [getattr(self, paper).experiments() for paper in PAPERS]
+        found += [sweep.experiments(f"sweeps/{name}") for name, sweep in self.sweeps.items()]
+        return {name: experiment for each in found for name, experiment in each.items()}
 
 
 def validate(raw: Mapping[str, Any]) -> dict[Scale, Config]:

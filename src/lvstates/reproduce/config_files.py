@@ -1,10 +1,34 @@
-"""Faults in a config file that Snakemake's reader would pass over, or meet with a traceback."""
+"""Config files: their defaults, and the faults that Snakemake would not report plainly."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from lvstates.errors import InputError
+
+
+def read_yaml(path: str | Path) -> Any:
+    """The content of one of the workflow's own YAML files."""
+    return yaml.safe_load(Path(path).read_text(encoding="utf-8"))
+
+
+def with_defaults(defaults: str, config: Mapping[str, Any], files: Iterable[str]) -> dict[str, Any]:
+    """`config`, which came from `files`, over the defaults.
+
+    Snakemake has merged the two already, unless this workflow is a `module` with its own `config`.
+    """
+    for file in files:
+        if Path(file).is_file():
+            check_config_file(Path(file))
+    return _merged(read_yaml(defaults), config)
+
+
+def _merged(below: Any, above: Any) -> Any:
+    if not (isinstance(below, Mapping) and isinstance(above, Mapping)):
+        return above
+    return {**below, **{key: _merged(below.get(key), value) for key, value in above.items()}}
 
 
 def check_config_file(path: Path) -> None:

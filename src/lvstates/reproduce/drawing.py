@@ -1,39 +1,37 @@
-"""Carry out the order for a figure: its PNG, its PDF and its caption."""
+"""Save a figure as a PNG and a PDF, and fill in its caption."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from lvstates.io.atomic import write_text
 from lvstates.io.pages import fill_fragment
 from lvstates.plotting.style import GREY, house_style, save_figure
 from lvstates.reproduce.lineage import lineage
-from lvstates.reproduce.orders import Order
-from lvstates.reproduce.runner import load_arguments
 
 _STRIP_INCHES = 0.14
 
 
-def make_figure(order: Order) -> None:
-    """Draw a figure from its tables alone."""
-    png, pdf, caption = order.output_paths
-    tables = load_arguments(order)
-    text = fill_caption(order, tables)
-    marks = ["not from the papers"] if png.parent.name == "extensions" else []
-    if order.scale == "quick":
+def draw_figure(
+    draw: Callable[[], Figure], files: Iterable[Path], *, paper: str, scale: str
+) -> None:
+    """Draw in the house style. A corner says so if the figure is not a paper's own, in full."""
+    marks = ["not from the papers"] if paper == "extensions" else []
+    if scale == "quick":
         marks.append("quick scale")
     with house_style():
-        figure = order.load_function()(**tables)
+        figure = draw()
         if marks:
             _mark_corner(figure, " · ".join(marks))
-        save_figure(figure, png)
-        save_figure(figure, pdf)
-    write_text(caption, text)
+        for file in files:
+            save_figure(figure, file)
 
 
-def fill_caption(order: Order, tables: dict[str, pd.DataFrame]) -> str:
-    """A figure's caption as HTML, with its numbers taken from its tables."""
-    return fill_fragment(order.caption, parameters=lineage(order.table_paths, {}), **tables)
+def fill_caption(template: str, tables: Mapping[str, pd.DataFrame], paths: Iterable[str]) -> str:
+    """A caption as HTML, with numbers from the figure's `tables`, which are stored at `paths`."""
+    return fill_fragment(template, parameters=lineage(paths, {}), **tables)
 
 
 def _mark_corner(figure: Figure, text: str) -> None:

@@ -1,42 +1,62 @@
 """index.html: the verdicts at a glance, then every figure with its caption, claims and data."""
 
-import os
 import struct
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from lvstates.io.pages import write_page
 from lvstates.io.store import read_provenance, read_table
+from lvstates.reproduce.figure_names import figure_label, figure_number, figure_of_table
 from lvstates.reproduce.ledger import VERDICTS, readable_claims
 from lvstates.reproduce.lineage import lineage
-from lvstates.reproduce.orders import Order
 
 _LISTED_VALUES = 6
 _SCREEN_PIXELS_PER_PIXEL = 0.64
 
 
-def make_gallery(order: Order) -> None:
-    """Write the page for the order's `sections` of figures and its `communities`."""
-    (page,), (ledger,) = order.output_paths, order.tables["claims"]
-    claims = readable_claims(read_table(Path(ledger)))
+def write_gallery(
+    page: Path,
+    sections: Mapping[str, Any],
+    tables: Sequence[Path],
+    communities: Sequence[Path],
+    scale: str,
+) -> None:
+    """Write the page of the results in its folder.
+
+    `sections` holds the `title`, `source` and titled `figures` of each paper. A figure's data are
+    those `tables` that are named after it, and `communities` are the pages of users' communities.
+    """
+    ledger = page.with_name("claims.parquet")
+    claims = readable_claims(read_table(ledger))
     write_page(
         page,
         "gallery.html",
-        scale=order.scale,
-        seed=read_provenance(Path(ledger)).seed,
+        scale=scale,
+        seed=read_provenance(ledger).seed,
         verdicts=VERDICTS,
-        ledger=_link(str(Path(ledger).with_suffix("")), page),
-        sections=[_section(section, claims, page) for section in order.values["sections"]],
-        communities={name: _link(path, page) for name, path in order.values["communities"].items()},
+        sections=[_section(*each, claims, tables, page.parent) for each in sections.items()],
+        communities={path.parent.name: _link(path, page.parent) for path in communities},
     )
 
 
-def _section(section: dict[str, Any], claims: list[dict[str, Any]], page: Path) -> dict[str, Any]:
-    own = [claim for claim in claims if claim["paper"] == section["name"]]
-    figures = [_figure(figure, own, page) for figure in section["figures"]]
+def _section(
+    paper: str,
+    words: Mapping[str, Any],
+    claims: list[dict[str, Any]],
+    tables: Sequence[Path],
+    results: Path,
+) -> dict[str, Any]:
+    own = [claim for claim in claims if claim["paper"] == paper]
+    figures = [
+        {"title": text["title"]} | _figure(f"{paper}/{figure}", own, tables, results)
+        for figure, text in words["figures"].items()
+    ]
     placed = {claim["id"] for figure in figures for claim in figure["claims"]}
-    return section | {
+    return {
+        **words,
+        "name": paper,
         "figures": figures,
         "claims": own,
         "tally": Counter(claim["verdict"] for claim in own),
@@ -44,21 +64,29 @@ def _section(section: dict[str, Any], claims: list[dict[str, Any]], page: Path) 
     }
 
 
-def _figure(figure: dict[str, Any], claims: list[dict[str, Any]], page: Path) -> dict[str, Any]:
-    png, pdf, caption = figure["outputs"]
-    parameters = lineage(figure["tables"], {})
-    parameters.pop("experiment", None)
+def _figure(
+    name: str, claims: list[dict[str, Any]], all_tables: Sequence[Path], results: Path
+) -> dict[str, Any]:
+    png, caption = results / "figures" / f"{name}.png", results / "captions" / f"{name}.html"
+    tables = [
+        table
+        for table in all_tables
+        if figure_of_table(f"{table.parent.name}/{table.stem}") == name
+    ]
+    parameters = lineage(tables, {})
     # Sizes that are known before the pictures load keep links to claims on target.
-    width, height = struct.unpack(">II", Path(png).read_bytes()[16:24])
-    return figure | {
-        "png": _link(png, page),
-        "pdf": _link(pdf, page),
+    width, height = struct.unpack(">II", png.read_bytes()[16:24])
+    return {
+        "name": name,
+        "label": figure_label(name),
+        "png": _link(png, results),
+        "pdf": _link(png.with_suffix(".pdf"), results),
         "width": round(width * _SCREEN_PIXELS_PER_PIXEL),
         "height": round(height * _SCREEN_PIXELS_PER_PIXEL),
-        "caption": Path(caption).read_text(encoding="utf-8"),
-        "tables": {Path(table).name: _link(table, page) for table in figure["tables"]},
-        "parameters": {name: _values_text(values) for name, values in parameters.items()},
-        "claims": [claim for claim in claims if claim["figure"] == figure["number"]],
+        "caption": caption.read_text(encoding="utf-8"),
+        "tables": {table.name: _link(table, results) for table in tables},
+        "parameters": {key: _values_text(values) for key, values in parameters.items()},
+        "claims": [claim for claim in claims if claim["figure"] == figure_number(name)],
     }
 
 
@@ -70,5 +98,5 @@ def _values_text(values: Any) -> str:
     return ", ".join(texts)
 
 
-def _link(path: str, page: Path) -> str:
-    return Path(os.path.relpath(path, page.parent)).as_posix()
+def _link(path: Path, results: Path) -> str:
+    return path.relative_to(results).as_posix()

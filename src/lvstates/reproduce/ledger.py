@@ -2,16 +2,11 @@
 
 import math
 from collections import Counter
-from pathlib import Path
 from typing import Any, get_args
 
 import pandas as pd
 
-from lvstates.io.atomic import write_text
-from lvstates.io.store import read_table
-from lvstates.reproduce.claims import Verdict, claims_table
-from lvstates.reproduce.orders import Order
-from lvstates.reproduce.runner import make_table
+from lvstates.reproduce.claims import Verdict
 
 VERDICTS = get_args(Verdict)
 
@@ -22,18 +17,6 @@ Each row is a statement of a paper, decided from tables computed at {scale} scal
 one standard error; a value without one is exact. A claim is inconclusive when the samples cannot
 decide it.
 """
-
-
-def make_ledger(order: Order) -> None:
-    """Write claims.parquet and claims.md."""
-    table, markdown = order.output_paths
-    make_table(order)
-    write_text(markdown, ledger_markdown(read_table(Path(table)), order.scale))
-
-
-def join_claims(claims: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The ledger's table, which is empty if no paper with claims was chosen."""
-    return claims_table("", []) if claims is None else claims
 
 
 def ledger_markdown(claims: pd.DataFrame, scale: str) -> str:

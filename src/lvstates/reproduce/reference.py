@@ -1,22 +1,22 @@
 """results/reference: the figures, their tables and the claims of a whole run at paper scale."""
 
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from lvstates.errors import InputError
 from lvstates.io.atomic import whole_file
-from lvstates.reproduce.orders import Order
-
-REFERENCE = "results/reference"
+from lvstates.reproduce.config import PAPERS
 
 
-def publish_reference(order: Order) -> None:
-    """Replace the reference with the order's files, which are keyed by their paths within it."""
-    if missing := order.values["missing"]:
+def publish_reference(run: Path, files: Iterable[Path], reference: Path) -> None:
+    """Replace the folder `reference` with `files`, at the paths that they have within `run`."""
+    wanted = {reference / file.relative_to(run): file for file in files}
+    drawn = {target.parent.name for target in wanted if target.suffix == ".png"}
+    if missing := [paper for paper in PAPERS if paper not in drawn]:
         raise InputError(f"the reference covers every paper; add {missing[0]} to `papers`.")
-    wanted = {Path(REFERENCE, name): source for name, source in order.files.items()}
     for target, source in wanted.items():
         with whole_file(target) as partial:
             shutil.copyfile(source, partial)
-    for stale in set(filter(Path.is_file, Path(REFERENCE).rglob("*"))) - set(wanted):
+    for stale in set(filter(Path.is_file, reference.rglob("*"))) - set(wanted):
         stale.unlink()

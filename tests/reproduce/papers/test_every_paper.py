@@ -7,27 +7,16 @@ import pytest
 from lvstates.io.store import read_provenance, read_table
 from lvstates.reproduce.checks import is_blank
 from lvstates.reproduce.config import PAPERS
-from lvstates.reproduce.jobs import Stage
-from tests.running import plan_of
+from tests.running import jobs_of, names
 
 pytestmark = pytest.mark.parametrize("paper", PAPERS)
 
 
 def test_each_figure_is_drawn(tiny_results, paper):
-    for name in plan_of({"papers": [paper]}).names(Stage.FIGURES):
+    for name in names(jobs_of({"papers": [paper]}), "figures"):
         png = tiny_results(paper) / "figures" / f"{name}.png"
         assert not is_blank(png)
         assert png.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
-
-
-@pytest.mark.parametrize("scale", ["quick", "paper"])
-def test_a_figure_reads_only_the_tables_named_after_it(paper, scale):
-    plan = plan_of({"papers": [paper]}, scale=scale)
-    for name in plan.names(Stage.FIGURES):
-        order = plan.order(Stage.FIGURES, name)
-        assert order.inputs and not order.values
-        for path in order.inputs:
-            assert re.fullmatch(rf"results/{scale}/metrics/{name}(_\w+)?\.parquet", path)
 
 
 def test_the_page_shows_every_claim_and_all_its_links_are_local_and_whole(tiny_results, paper):

@@ -1,1 +1,1 @@
-"""A user's own sweeps: the section `sweeps` of the config, and the jobs that it asks for."""
+"""A user's own sweeps: the section `sweeps` of the config, and their tables and figure."""

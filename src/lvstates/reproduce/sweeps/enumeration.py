@@ -4,13 +4,11 @@ import math
 from itertools import product
 from typing import Annotated, Literal, Self
 
-import pandas as pd
 from pydantic import Field, model_validator
 
 from lvstates.reproduce.config_types import GRID, Count, Fractions, NonNegative, Positive, Section
-from lvstates.reproduce.jobs import Job, Stage
-from lvstates.reproduce.monte_carlo.curves import summarise
-from lvstates.reproduce.monte_carlo.enumeration import Point, plan_counts
+from lvstates.reproduce.monte_carlo.designs import DenseSweep, Experiment
+from lvstates.reproduce.monte_carlo.matrices import Point
 from lvstates.theory.clique_limits import matching_p
 from lvstates.theory.cliques import log_expected_states
 
@@ -20,16 +18,6 @@ ENTRIES_PER_JOB = 5_000_000
 # The Binomial model stands for strong competition, where states are cliques.
 DEFAULT_STRENGTH = {"gamma": 1.0, "binomial": 100.0}
 
-CAPTION = """
-Every stable state was enumerated in {{ table.samples.min() | count }} random matrices at each
-point. Points are means, with bars of one standard error.
-{% if table.without_state.any() %}
-They include the {{ table.without_state.sum() | count }} matrices with no stable state.
-{% endif %}
-{% if table.with_marginal.any() %}
-{{ table.with_marginal.sum() | count }} matrices have marginal states, which are not counted.
-{% endif %}
-"""
 
 Sizes = Annotated[list[Annotated[Count, Field(le=MAX_SIZE)]], *GRID]
 Sigmas = Annotated[list[Annotated[NonNegative, Field(le=1000)]], *GRID]
@@ -75,22 +63,12 @@ class EnumerationSweep(Section):
         grids = self.grids()
         return [dict(zip(grids, values, strict=True)) for values in product(*grids.values())]
 
-    def table(self, name: str, seed: int) -> Job:
-        """The job of the table metrics/`name`."""
+    def experiments(self, name: str) -> dict[str, Experiment]:
+        """The one experiment, in jobs whose matrices fit in memory."""
         points = self.points()
         room = ENTRIES_PER_JOB // sum(point["size"] ** 2 for point in points)
-        counts = plan_counts(name, points, self.matrices, min(self.matrices_per_job, room), seed)
-        return Job(Stage.METRICS, name, state_curves, counts=counts)
-
-
-def state_curves(counts: pd.DataFrame) -> pd.DataFrame:
-    """The mean number of states, then how many matrices have none, and how many a marginal one."""
-    by = [*counts.columns[: counts.columns.get_loc("replicate")], "quantity"]
-    counts = counts.assign(
-        quantity="states", without_state=counts["states"] == 0, with_marginal=counts["marginal"] > 0
-    )
-    exceptions = counts.groupby(by)[["without_state", "with_marginal"]].sum()
-    return summarise(counts, by, "states").join(exceptions, on=by)
+        per_job = min(self.matrices_per_job, room)
+        return {name: DenseSweep(points=points, matrices=self.matrices, matrices_per_job=per_job)}
 
 
 def _require_few_states(point: Point) -> None:

@@ -3,13 +3,7 @@
 from typing import Literal
 
 from lvstates.reproduce.config_types import Count
-from lvstates.reproduce.jobs import Job
-from lvstates.reproduce.monte_carlo.histories import HistorySweep, plan_sweep
-
-CAPTION = """
-Each quantity is averaged over the second half of a history. Points are means over
-{{ table.samples.max() | count }} independent histories, with bars of one standard error.
-"""
+from lvstates.reproduce.monte_carlo.designs import Experiment, HistorySweep
 
 
 class EvolutionSweep(HistorySweep):
@@ -18,6 +12,6 @@ class EvolutionSweep(HistorySweep):
     kind: Literal["evolution"]
     histories: Count = 3
 
-    def table(self, name: str, seed: int) -> Job:
-        """The job of the table metrics/`name`."""
-        return plan_sweep(name, self, seed)
+    def experiments(self, name: str) -> dict[str, Experiment]:
+        """The one experiment, which is this sweep."""
+        return {name: self}

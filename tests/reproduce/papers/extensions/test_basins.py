@@ -3,12 +3,10 @@ import pandas as pd
 import pytest
 
 from lvstates import settle, stable_states
-from lvstates.reproduce.monte_carlo.assembly import draw_graphs, settle_graphs, webs
-from lvstates.reproduce.papers.extensions.basins import (
-    basin_curves,
-    count_by_richness,
-    diversity_curves,
-)
+from lvstates.reproduce.monte_carlo.assembly import settle_graphs
+from lvstates.reproduce.monte_carlo.graphs import draw_graphs, webs
+from lvstates.reproduce.papers.extensions.experiments import count_by_richness
+from lvstates.reproduce.papers.extensions.tables import basin_curves, diversity_curves
 
 
 @pytest.mark.parametrize("alpha", [0.34, 0.38, 0.42, 0.46, 0.49, 0.52, 0.58, 0.8, 1.1])

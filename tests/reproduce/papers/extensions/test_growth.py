@@ -4,12 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lvstates.reproduce.papers.extensions.growth import (
-    derivative,
-    log_counts,
-    matching_sigma,
-    slopes,
-)
+from lvstates.reproduce.papers.extensions.settings import matching_sigma
+from lvstates.reproduce.papers.extensions.tables import derivative, log_counts, slopes
 
 
 def counts_of(states_by_size, eta=0.0):

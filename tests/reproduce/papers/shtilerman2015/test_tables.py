@@ -4,10 +4,11 @@ import pytest
 
 import lvstates as lv
 from lvstates.io.store import read_table
-from lvstates.reproduce.jobs import Stage
-from lvstates.reproduce.monte_carlo.histories import HistorySweep, stream_of
+from lvstates.reproduce.config import validate
+from lvstates.reproduce.monte_carlo.designs import HistorySweep
+from lvstates.reproduce.monte_carlo.histories import stream_of
 from lvstates.reproduce.papers.shtilerman2015 import experiments, tables
-from tests.running import plan_of, run_in_process, tiny
+from tests.running import jobs_of, run_in_process, shipped_config, tiny
 
 PAPER = "shtilerman2015"
 
@@ -32,11 +33,11 @@ def square(entries, prefix=""):
 
 def test_each_history_is_simulated_once_and_figure_1_is_full_length_at_both_scales():
     for scale in ("quick", "paper"):
-        jobs = plan_of({"papers": [PAPER]}, scale=scale).jobs
-        simulations = [job for (stage, _), job in jobs.items() if stage == Stage.DYNAMICS]
-        runs = pd.DataFrame(run for job in simulations for run in job.arguments["runs"])
+        jobs = jobs_of({"papers": [PAPER]}, scale=scale)
+        simulations = [job for name, job in jobs.items() if name.startswith("dynamics/")]
+        runs = pd.DataFrame(run for job in simulations for run in job.values["runs"])
         assert not runs.duplicated(["h", "interval", "replicate"]).any()
-        assert jobs[Stage.METRICS, f"{PAPER}/fig1"].arguments["shown_speciations"] == 20_000
+        assert jobs[f"metrics/{PAPER}/fig1"].values["shown_speciations"] == 20_000
 
 
 def test_figure_1_is_the_start_of_the_first_history(table):
@@ -135,4 +136,9 @@ def test_figures_are_drawn_even_if_one_species_is_all_that_ever_lives(tmp_path):
 )
 def test_impossible_settings_are_refused_by_name(override, message):
     with pytest.raises(lv.InputError, match=message):
-        plan_of({PAPER: override})
+        validate(shipped_config({PAPER: override}))
+
+
+def test_the_running_median_of_a_short_series_mirrors_it_and_counts_infinite_waits():
+    waits = {"replicate": 0, "time": range(3), "interval": 1, "relaxation_time": [1, 2, np.inf]}
+    assert tables.fig7(pd.DataFrame(waits))["running_median"].tolist() == [2, 2, 2]

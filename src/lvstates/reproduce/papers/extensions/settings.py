@@ -1,12 +1,18 @@
 """The section `extensions` of the config."""
 
+import math
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from lvstates.reproduce.config_types import GRID, Count, Fraction, Positive, Positives, Section
-from lvstates.reproduce.monte_carlo.assembly import AssemblySweep
-from lvstates.reproduce.monte_carlo.histories import HistorySweep
+from lvstates.reproduce.monte_carlo.designs import (
+    AssemblySweep,
+    DenseSweep,
+    Experiment,
+    HistorySweep,
+    numbered_batches,
+)
 
 # Every state of a matrix is held in memory, and larger ones can have many millions.
 MAX_MATRIX, MAX_GRAPH = 70, 54
@@ -40,11 +46,26 @@ class Growth(Section):
     def ensembles(self) -> dict[str, Ensemble]:
         return {"symmetric": self.symmetric, "mixed": self.mixed, "asymmetric": self.asymmetric}
 
+    def sweep(self, ensemble: Ensemble) -> DenseSweep:
+        points = [
+            {"size": size, "eta": ensemble.eta, "sigma": matching_sigma(size, self.alpha)}
+            for size in ensemble.sizes
+        ]
+        return DenseSweep(points=points, **ensemble.model_dump(exclude={"eta", "sizes"}))
+
 
 class Pool(Section):
     sizes: Annotated[list[Annotated[Count, Field(ge=2, le=MAX_GRAPH)]], *GRID]
     graphs: Count
     graphs_per_job: Count
+
+    @property
+    def name(self) -> str:
+        return f"extensions/regular{self.sizes[-1]}"
+
+    def batches(self) -> dict[str, list[int]]:
+        """The replicates whose states each job enumerates."""
+        return numbered_batches(self.graphs, self.graphs_per_job)
 
 
 class Evenness(Section):
@@ -98,3 +119,20 @@ class Settings(Section):
     fig1: Growth
     fig2: Evenness
     fig3: Sensitivity
+
+    def experiments(self) -> dict[str, Experiment]:
+        """The Monte Carlo experiments, by the names that their tables have."""
+        growth, evenness = self.fig1, self.fig2
+        return {
+            **{
+                f"extensions/{name}": growth.sweep(each)
+                for name, each in growth.ensembles().items()
+            },
+            **{pool.name: evenness.sweep(pool) for pool in evenness.pools},
+            "extensions": self.fig3,
+        }
+
+
+def matching_sigma(size: int, alpha: float) -> float:
+    """The sigma at which alpha = N / (1 + sigma^2), as in the Binomial model of equal variance."""
+    return math.sqrt(size / alpha - 1)

@@ -14,6 +14,8 @@ from lvstates.reproduce.config_types import (
     Positives,
     Section,
 )
+from lvstates.reproduce.monte_carlo.designs import DenseSweep, Experiment
+from lvstates.reproduce.monte_carlo.matrices import Point
 from lvstates.theory.cliques import MAX_SPECIES
 
 Pool = Annotated[Count, Field(le=MAX_SPECIES)]
@@ -29,6 +31,13 @@ class Gamma(Section):
     matrices: Count
     matrices_per_job: Count
 
+    def sweep(self, eta: float) -> DenseSweep:
+        fixed = {"size": self.size, "strength": self.strength, "eta": eta}
+        points = [fixed | {"sigma": sigma} for sigma in self.sigmas]
+        return DenseSweep(
+            points=points, matrices=self.matrices, matrices_per_job=self.matrices_per_job
+        )
+
 
 class Binomial(Section):
     # The cliques are found by trying every subset.
@@ -37,6 +46,19 @@ class Binomial(Section):
     strong: Positive
     moderate: Positive
     matrices: Count
+
+    @property
+    def points(self) -> list[Point]:
+        cases = [(self.strong, eta) for eta in (0.0, 0.5, 1.0)]
+        cases += [(self.moderate, eta) for eta in (0.0, 1.0)]
+        return [
+            {"size": self.size, "p": self.p, "strength": strength, "eta": eta}
+            for strength, eta in dict.fromkeys(cases)
+        ]
+
+    @property
+    def replicates(self) -> list[int]:
+        return list(range(self.matrices))
 
 
 class Alphas(Section):
@@ -91,3 +113,10 @@ class Settings(Section):
     fig7: Fig7
     fig8: Fig8
     fig9: Fig9
+
+    def experiments(self) -> dict[str, Experiment]:
+        """The Monte Carlo experiments, by the names that their tables have."""
+        return {
+            "fried2017/symmetric": self.gamma.sweep(eta=0.0),
+            "fried2017/asymmetric": self.gamma.sweep(eta=1.0),
+        }

@@ -85,3 +85,34 @@ def fig9(eta: float, sizes: list[int], ps: list[float]) -> pd.DataFrame:
         for size, p in itertools.product(sizes, ps)
     ]
     return pd.DataFrame(rows)
+
+
+def check_limits() -> pd.DataFrame:
+    """Each asymptotic form beside the exact value that it stands for, over a range of alpha."""
+    wide, moderate, large = np.geomspace(0.01, 1e4, 6001), (0.1, 1.0, 10.0), 10**6
+    checks = {
+        "peak exponent": [(a, limits.peak_exponent(a), np.nan) for a in wide],
+        "Eq. 15 exponent": [
+            (a, log_expected_states(large, 1 - a / large) / large, limits.peak_exponent(a))
+            for a in moderate
+        ],
+        "Eq. 15": [
+            (1.0, log_expected_states(1000, 1 - 1 / 1000), limits.log_printed_count(1000, 1.0))
+        ],
+        "Eq. 18": [
+            (a, limits.commonest_fraction(a), limits.rough_fraction(a))
+            for a in np.geomspace(10, 1e8, 701)
+        ],
+        "Eq. 25": [
+            (a, limits.commonest_fraction(a, 1.0), limits.lambert_fraction(a, 1.0))
+            for a in wide[::100]
+        ],
+        "asymmetric exponent": [(a, limits.peak_exponent(a, 1.0), 0.0) for a in wide[::100]],
+        "Eq. 31": [
+            (a, np.exp(log_expected_states(10**4, 1 - a / 10**4, 1.0)), limits.asymmetric_count(a))
+            for a in moderate
+        ],
+        "Eq. 40 slope": [(a, np.nan, limits.slope_in_symmetry(a)) for a in wide],
+    }
+    rows = [(check, *row) for check, found in checks.items() for row in found]
+    return pd.DataFrame(rows, columns=["check", "alpha", "exact", "formula"])

@@ -14,9 +14,8 @@ from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.ensembles.sparse import links_of
 from lvstates.metrics.components import component_labels
 from lvstates.plotting.layouts import network_layout, radial_layout, tree_layout
-from lvstates.reproduce.monte_carlo.assembly import Web, random_graph
-from lvstates.reproduce.papers.marcus2022 import motifs
-from lvstates.reproduce.papers.marcus2022.settings import DEGREE
+from lvstates.reproduce.monte_carlo.graphs import Web, random_graph
+from lvstates.reproduce.papers.marcus2022 import DEGREE, motifs
 from lvstates.reproduce.papers.marcus2022.tables import first_states
 from lvstates.seeds import stream
 from lvstates.theory.chains import allowed_chains, chain_abundances, chain_critical_alpha

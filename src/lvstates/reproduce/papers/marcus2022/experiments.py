@@ -10,9 +10,8 @@ from lvstates.community import Community
 from lvstates.ensembles.sparse import competition_matrix, links_of, normal_offsets
 from lvstates.metrics.percolation import percolation_threshold, site_percolation
 from lvstates.metrics.uniqueness import definiteness_limit
-from lvstates.reproduce.monte_carlo.assembly import random_graph
-from lvstates.reproduce.papers.marcus2022 import motifs
-from lvstates.reproduce.papers.marcus2022.settings import DEGREE
+from lvstates.reproduce.monte_carlo.graphs import random_graph
+from lvstates.reproduce.papers.marcus2022 import DEGREE, motifs
 from lvstates.seeds import stream
 from lvstates.theory.chains import chain_abundances, chain_critical_alpha
 from lvstates.theory.emergence import breakup

@@ -13,10 +13,9 @@ from lvstates.reproduce.config_types import (
     Positives,
     Section,
 )
-from lvstates.reproduce.monte_carlo.assembly import AssemblySweep, Sizes
+from lvstates.reproduce.monte_carlo.designs import AssemblySweep, Experiment, Sizes
+from lvstates.reproduce.papers.marcus2022 import DEGREE
 
-# The paper's figures and claims are about this C. Other degrees are a user's own sweep.
-DEGREE = 3
 # The mean strength and spread at which Section II counts singles and pairs.
 PAIRS_ALPHA, PUBLISHED_SIGMA = 0.7, 0.1
 
@@ -139,15 +138,31 @@ class Settings(Section):
     def _can_be_run(self) -> Self:
         require_regular(self.fig1.size, DEGREE)
         try:
-            self.sweeps()
+            self.experiments()
         except ValidationError as error:
             fault = error.errors()[0]
             cause = fault["msg"].removeprefix("Value error, ")
             raise ValueError(": ".join([*map(str, fault["loc"][:1]), cause])) from None
         return self
 
-    def sweeps(self) -> dict[str, AssemblySweep]:
-        """Every simulation. An ensemble's two sweeps share their graphs and repeat no point."""
+    @property
+    def limit_sizes(self) -> list[int]:
+        """The pool sizes at which Fig. 3 or the test of uniqueness needs the limit of stability."""
+        return sorted({*self.sizes, *self.uniqueness.sizes})
+
+    @property
+    def limit_graphs(self) -> int:
+        return max(self.fig3.graphs, self.uniqueness.graphs)
+
+    @property
+    def largest_size(self) -> int:
+        return self.sizes[-1]
+
+    def experiments(self) -> dict[str, Experiment]:
+        """The Monte Carlo experiments, by the names that their tables have.
+
+        The `wide` and `scaling` sweeps of an ensemble share their graphs and repeat no point.
+        """
         fig2, fig9, unique = self.fig2, self.fig9, self.uniqueness
         ranked = [*fig2.alphas, *fig2.around_pairs, *fig2.around_fours]
         shown = [*self.fig6.alphas, *fig9.around_cycle, *fig9.around_invasion]
@@ -163,7 +178,7 @@ class Settings(Section):
         samples = unique.model_dump(include={"sizes", "graphs", "starts"})
         for degree, alphas in ((3, unique.degree_3), (4, unique.degree_4)):
             sweeps[f"uniqueness_{degree}"] = self._sweep(**samples, degree=degree, alphas=alphas)
-        return sweeps
+        return {f"marcus2022/{name}": sweep for name, sweep in sweeps.items()}
 
     def _pair(
         self, name: str, wide: list[float], scaling: list[float], **ensemble: Any

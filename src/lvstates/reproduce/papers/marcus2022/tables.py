@@ -9,9 +9,10 @@ import pandas as pd
 from lvstates.arrays import Floats
 from lvstates.metrics.diversity import rank_abundance
 from lvstates.metrics.uniqueness import uniqueness_threshold
-from lvstates.reproduce.monte_carlo.assembly import Web, assembly_curve, settled_states
-from lvstates.reproduce.monte_carlo.curves import summarise
-from lvstates.reproduce.papers.marcus2022.settings import DEGREE
+from lvstates.reproduce.monte_carlo.curves import assembly_curve, summarise
+from lvstates.reproduce.monte_carlo.graphs import Web
+from lvstates.reproduce.monte_carlo.reached_states import settled_states
+from lvstates.reproduce.papers.marcus2022 import DEGREE
 
 
 def diversity(summaries: pd.DataFrame, size: int) -> pd.DataFrame:

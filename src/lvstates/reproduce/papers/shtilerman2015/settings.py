@@ -5,7 +5,10 @@ from typing import Annotated, Self
 from pydantic import Field, ValidationError, model_validator
 
 from lvstates.reproduce.config_types import Count, Fraction, Fractions, Positive, Section
-from lvstates.reproduce.monte_carlo.histories import HistorySweep
+from lvstates.reproduce.monte_carlo.designs import Experiment, HistorySweep, numbered_batches
+from lvstates.reproduce.monte_carlo.histories import Run
+
+RELAXATIONS_PER_JOB = 6
 
 # Beyond this a row of panels is too narrow to read.
 Panels = Annotated[Fractions, Field(max_length=4)]
@@ -70,21 +73,23 @@ class Settings(Section):
         if self.fig1.speciations > self.speciations:
             raise ValueError("fig1.speciations cannot exceed speciations, whose start it shows")
         try:
-            self.sweep()
-            self.relaxation_sweep()
+            self.experiments()
+            self.relaxation_batches()
         except ValidationError as error:
             raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
         return self
 
-    def sweep(self) -> HistorySweep:
-        """The histories that Figs 1 to 6 and their claims share."""
+    def experiments(self) -> dict[str, Experiment]:
+        """The histories that Figs 1 to 6 and their claims share, by the name of their folder."""
         singles = [self.fig2.h, self.fig5.h, self.fig6.h]
         h = [*self.fig1.h, *self.fig3.h, *self.fig4.h, *singles]
-        return self._sweep(h, self.interval, self.speciations)
+        return {"shtilerman2015": self._sweep(h, self.interval, self.speciations)}
 
-    def relaxation_sweep(self) -> HistorySweep:
-        """The histories of Fig. 7 and its claim."""
-        return self._sweep([self.fig7.h], self.fig7.interval, self.fig7.speciations)
+    def relaxation_batches(self) -> dict[str, list[Run]]:
+        """The histories of Fig. 7 and its claim, job by job."""
+        runs = self._sweep([self.fig7.h], self.fig7.interval, self.fig7.speciations).runs()
+        batches = numbered_batches(len(runs), RELAXATIONS_PER_JOB)
+        return {batch: [runs[k] for k in replicates] for batch, replicates in batches.items()}
 
     def _sweep(self, h: list[float], interval: float, speciations: int) -> HistorySweep:
         shared = self.model_dump(include={"growth", "capacity", "threshold", "mutation"})

@@ -96,12 +96,11 @@ def fig6(histories: pd.DataFrame, cluster_gap: float) -> pd.DataFrame:
 
 def fig7(relaxations: pd.DataFrame) -> pd.DataFrame:
     """Relaxation time against time. It is infinite where the horizon was reached first."""
-    from scipy.ndimage import median_filter
-
     table = relaxations.loc[relaxations["replicate"] == 0, ["time", "relaxation_time", "interval"]]
-    # pandas' own rolling median would skip the infinite times.
-    median = median_filter(table["relaxation_time"], MEDIAN_WINDOW, mode="mirror")
-    return table.assign(running_median=median)
+    # pandas' rolling median skips infinite times, and SciPy's filter is wrong on short series.
+    mirrored = np.pad(table["relaxation_time"], MEDIAN_WINDOW // 2, mode="reflect")
+    windows = np.lib.stride_tricks.sliding_window_view(mirrored, MEDIAN_WINDOW)
+    return table.assign(running_median=np.median(windows, axis=1))
 
 
 def _series(histories: pd.DataFrame) -> pd.DataFrame:

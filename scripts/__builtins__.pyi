@@ -1,0 +1,5 @@
+"""For mypy: Snakemake defines this name in each script that it runs."""
+
+from typing import Any
+
+snakemake: Any

@@ -1,0 +1,10 @@
+"""Draw one batch of Gamma or Binomial matrices."""
+
+from lvstates.reproduce.monte_carlo.matrices import draw_matrices
+from lvstates.reproduce.scripting import logged, save_table
+
+with logged(snakemake) as params:
+    matrices = draw_matrices(
+        points=params["points"], replicates=params["replicates"], seed=params["seed"]
+    )
+    save_table(snakemake, matrices)

@@ -1,0 +1,10 @@
+"""Find the critical strength of every tree up to a size."""
+
+from lvstates.reproduce.papers.marcus2022.experiments import tree_census
+from lvstates.reproduce.scripting import logged, save_table
+
+with logged(snakemake) as params:
+    trees = tree_census(
+        tree_size=params["tree_size"], tree_size_at_degree_3=params["tree_size_at_degree_3"]
+    )
+    save_table(snakemake, trees)

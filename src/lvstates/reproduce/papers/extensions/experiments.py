@@ -1,0 +1,61 @@
+"""Computations that only the extensions need."""
+
+import numpy as np
+import pandas as pd
+
+from lvstates.arrays import Booleans
+from lvstates.community import Community
+from lvstates.equilibria.states import stable_states
+from lvstates.reproduce.monte_carlo.histories import each_history, saturated_states, stretch_means
+from lvstates.reproduce.monte_carlo.reached_states import settled_states
+
+DRIFTING = ["richness", "mean_competition", "competition_spread"]
+
+
+def count_by_richness(
+    graphs: pd.DataFrame, runs: pd.DataFrame, replicates: list[int]
+) -> pd.DataFrame:
+    """For each graph, strength and `richness`: its `states`, and the runs that `reached` them.
+
+    `runs` and `marginal` are the graph's totals at that strength. The job fails if a run settled
+    in a state that the search did not list.
+    """
+    rows = []
+    own = runs[runs["replicate"].isin(replicates)]
+    for case, web, count, reached in settled_states(graphs, own):
+        listed, marginal = _all_supports(web.community(case["alpha"]))
+        if missed := unlisted(reached, listed):
+            raise RuntimeError(
+                f"the engines disagree at {case}: the dynamics reached species {missed[0]}, "
+                "which the exact search does not list."
+            )
+        held, hits = (np.bincount(s.sum(axis=1), minlength=web.size + 1) for s in (listed, reached))
+        totals = case | {"runs": count, "marginal": marginal}
+        # A graph with no stable state keeps a row, so that its runs are counted.
+        for richness in np.flatnonzero(held) if len(listed) else [0]:
+            counts = {"richness": richness, "states": held[richness], "reached": hits[richness]}
+            rows.append(totals | counts)
+    return pd.DataFrame(rows)
+
+
+def unlisted(reached: Booleans, listed: Booleans) -> list[list[int]]:
+    """The species of each row of `reached` that is not a row of `listed`."""
+    known = set(map(bytes, np.packbits(listed, axis=1)))
+    return [np.flatnonzero(row).tolist() for row in reached if bytes(np.packbits(row)) not in known]
+
+
+def _all_supports(community: Community) -> tuple[Booleans, int]:
+    """The species of each state, and the number of marginal ones. Abundances take far more room."""
+    states = stable_states(community)
+    return states.abundances > 0, len(states.marginal)
+
+
+def saturation_with_drift(histories: pd.DataFrame) -> pd.DataFrame:
+    """`saturated_states`, and drifts: relative changes from the third quarter to the last."""
+    drifts = []
+    for run, rows in each_history(histories):
+        end = run["speciations"]
+        third = pd.Series(stretch_means(rows, end / 2, 3 * end / 4))
+        change = pd.Series(stretch_means(rows, 3 * end / 4, end)) / third - 1
+        drifts.append({f"{name}_drift": change[name] for name in DRIFTING})
+    return saturated_states(histories).join(pd.DataFrame(drifts))

@@ -1,0 +1,75 @@
+# The validated config, and the functions that give the rules their params.
+
+import os
+import re
+import shlex
+import sys
+from fnmatch import fnmatchcase
+from operator import attrgetter
+from pathlib import Path
+from types import SimpleNamespace
+
+from lvstates.analysis import TABLES as COMMUNITY_TABLES
+from lvstates.errors import InputError
+from lvstates.reproduce.communities import input_files
+from lvstates.reproduce.config import PAPERS, PAPERS_WITH_CLAIMS, validate
+from lvstates.reproduce.config_files import read_yaml, with_defaults
+from lvstates.reproduce.figure_names import figure_label
+from lvstates.reproduce.guard import claim_folder
+from lvstates.reproduce.handlers import announce_page, outdate_orphans, plain_errors
+from lvstates.reproduce.home import PACKAGE
+from lvstates.reproduce.monte_carlo.designs import AssemblySweep, DenseSweep, HistorySweep
+from lvstates.reproduce.params import Function, Setting
+from lvstates.reproduce.source_hash import source_hash
+
+with plain_errors():
+    CONFIG = validate(with_defaults(DEFAULTS, config, workflow.configfiles))
+SCALE = CONFIG["quick"].scale
+# The target `redraw` draws the papers' figures from the reference, as if at a third scale.
+CONFIG["redrawn"] = CONFIG["paper"].model_copy(update={"sweeps": {}, "communities": {}})
+
+CAPTIONS = {
+    name: read_yaml(workflow.source_path(f"../report/{name}.yaml")) for name in [*PAPERS, "sweeps"]
+}
+
+# Each paper's rule file lists the tables that its figures draw, and its other tables. The default
+# target names them all, since Snakemake would not otherwise make a deleted one again.
+FIGURE_TABLES, OTHER_TABLES = {}, {}
+# The assembly experiments that `compute_metrics` averages to each of its tables.
+AVERAGED = {}
+
+# Under --sdm conda, envs/environment.post-deploy.sh links this library into the environment.
+os.environ["LVSTATES_PACKAGE"] = str(PACKAGE)
+# Snakemake starts a script with the interpreter's path unquoted, which fails if it holds a space.
+sys.executable = shlex.quote(sys.executable)
+
+
+def one_of(names):
+    """A wildcard constraint that allows just these names."""
+    return "|".join(map(re.escape, sorted(set(names)))) or "(?!)"
+
+
+def per_attempt(amount):
+    """A resource that doubles on the second attempt and trebles on the third."""
+    return lambda wildcards, attempt: amount * attempt
+
+
+def setting(key):
+    """The config's value under a dotted key, at the job's scale."""
+    return lambda wildcards: Setting(key, attrgetter(key)(CONFIG[wildcards.scale]))
+
+
+def design(key):
+    """A value in the design of the job's experiment (lvstates.reproduce.monte_carlo.designs)."""
+    return lambda wildcards: Setting(key, getattr(experiment_of(wildcards), key))
+
+
+def function(name):
+    """A function of lvstates.reproduce. An edit to it, or to what it imports, reruns the job."""
+    home, _, member = f"reproduce.{name}".rpartition(".")
+    return Function(f"{home}:{member}", source_hash(home))
+
+
+def in_batch(wildcards):
+    """The replicates, or the histories, of the job's batch."""
+    return part(experiment_of(wildcards).batches(), wildcards.batch)

@@ -1,0 +1,94 @@
+# Look-ups that only one paper, the sweeps or the communities need.
+
+
+def histories_at(wildcards, figure):
+    """The design of Shtilerman et al.'s histories, and the values of h that a figure shows."""
+    config = CONFIG[wildcards.scale]
+    sweep = config.experiments["shtilerman2015"]
+    h = getattr(config.shtilerman2015, figure).h if figure else sweep.h
+    return sweep, h if isinstance(h, list) else [h]
+
+
+def history_tables(wildcards, batches):
+    return [f"results/{wildcards.scale}/dynamics/shtilerman2015/{k}.parquet" for k in batches]
+
+
+def first_histories(figure):
+    """The tables that hold the first history at each h of a figure."""
+
+    def paths(wildcards):
+        sweep, h = histories_at(wildcards, figure)
+        return history_tables(wildcards, sweep.first_batches(h))
+
+    return paths
+
+
+def histories_in_group(figure=None):
+    """The tables of the job's group, among those at the h of a figure or among all."""
+
+    def paths(wildcards):
+        sweep, h = histories_at(wildcards, figure)
+        return history_tables(wildcards, part(sweep.groups(h), wildcards.group))
+
+    return paths
+
+
+def history_groups(table, figure=None):
+    """The table of this name that is made from each of those groups."""
+
+    def paths(wildcards):
+        sweep, h = histories_at(wildcards, figure)
+        folder = f"results/{wildcards.scale}/equilibria/shtilerman2015"
+        return [f"{folder}/{table}_{group}.parquet" for group in sweep.groups(h)]
+
+    return paths
+
+
+def relaxation_batches(wildcards):
+    return CONFIG[wildcards.scale].shtilerman2015.relaxation_batches()
+
+
+def all_relaxations(wildcards):
+    return history_tables(wildcards, [f"relaxations_{k}" for k in relaxation_batches(wildcards)])
+
+
+def pools(wildcards):
+    """The pools of graphs in Fig. 2 of the extensions, by the names of their experiments."""
+    return {pool.name: pool for pool in CONFIG[wildcards.scale].extensions.fig2.pools}
+
+
+def graphs_of_census(wildcards):
+    return part(part(pools(wildcards), wildcards.experiment).batches(), wildcards.batch)
+
+
+def runs_of_census(wildcards):
+    """The tables of the dynamics that hold any of the job's graphs."""
+    wanted = set(graphs_of_census(wildcards))
+    return [
+        f"results/{wildcards.scale}/dynamics/{wildcards.experiment}/{batch}.parquet"
+        for batch, replicates in experiment_of(wildcards).batches().items()
+        if wanted.intersection(replicates)
+    ]
+
+
+def all_censuses(wildcards):
+    return [
+        f"results/{wildcards.scale}/equilibria/{name}/{batch}.parquet"
+        for name, pool in pools(wildcards).items()
+        for batch in pool.batches()
+    ]
+
+
+def sweeps_of_kind(kind):
+    return [f"sweeps/{name}" for name, each in CONFIG[SCALE].sweeps.items() if each.kind == kind]
+
+
+def curves_function(wildcards):
+    """A sweep's table has its own order of columns."""
+    if wildcards.curves.startswith("sweeps/"):
+        return function("sweeps.tables.graph_curves")
+    return function("monte_carlo.curves.assembly_curves")
+
+
+def community_of(wildcards):
+    return part(CONFIG[wildcards.scale].communities, wildcards.name)
