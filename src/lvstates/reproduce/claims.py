@@ -1,12 +1,14 @@
 """Claims, and the rules that decide them.
 
-A tolerance comes from the paper's stated precision, and is fixed before the result is seen.
+A claim is the statement as printed, in its own scope, to the precision printed. A rule takes the
+acceptable values as `low` and `high`, which are included, or as `above` or `below`, which are not.
+A lone bound of zero states a direction, so it is never included: no effect is no rise and no fall.
 """
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
-from typing import Literal
+from dataclasses import KW_ONLY, asdict, dataclass
+from typing import Literal, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,9 +18,25 @@ from scipy import special
 from lvstates.metrics.intervals import binomial_interval
 
 Verdict = Literal["confirmed", "contradicted", "inconclusive"]
+Weight = Literal["main", "detail"]
+Discrepancy = Literal["misprint", "substance"]
+Basis = Literal["independent", "example", "calibrated", "construction"]
 
 CONFIDENCE = 0.95
 FEWEST_SAMPLES = 3
+# An effect this small is taken for rounding. The papers' quantities are all far larger.
+ROUNDING = 1e-12
+# Agreement on these grounds is no test of the paper, so such rows are left out of the tally.
+UNTALLIED: tuple[Basis, ...] = ("calibrated", "construction")
+
+
+class Bounds(TypedDict, total=False):
+    """The values that agree with a claim: `low` <= x <= `high`, x > `above`, or x < `below`."""
+
+    low: float
+    high: float
+    above: float
+    below: float
 
 
 @dataclass(frozen=True)
@@ -35,15 +53,34 @@ class Decision:
 class Claim:
     """A statement of a paper, in plain text.
 
-    Attributes:
-        id: a short name in lower case with hyphens, unique in its paper.
-        place: where the paper says it, such as "Eq. 18".
-        figure: the number of the figure that it belongs with, if any.
-        statement: what the paper says, in our words.
-        published: the value as the paper gives it.
-        quantity: what the measured number is.
-        decision: the number and the verdict.
-        note: what holds instead, or what limits the test.
+    Attributes
+    ----------
+    id
+        A short name in lower case with hyphens, unique in its paper.
+    place
+        Where the paper says it, such as "Eq. 18".
+    figure
+        The number of the figure that it belongs with, if any.
+    statement
+        What the paper says, in our words.
+    published
+        The value as the paper gives it.
+    quantity
+        What the measured number is.
+    decision
+        The number and the verdict.
+    note
+        What holds instead, or what limits the test.
+    weight
+        "main" for a conclusion that the paper's abstract or summary states, and otherwise "detail".
+    discrepancy
+        What a contradiction would be: a "misprint", which a reader can mend from the paper itself,
+        or a difference of "substance". It is stored only if the claim is contradicted.
+    basis
+        "example" if the test rests on an example that we chose, "calibrated" if we set a parameter
+        to agree, and "construction" if the model's definition makes the statement true.
+    remark
+        A finding of ours beyond the paper's statement. It has no part in the verdict.
     """
 
     id: str
@@ -54,47 +91,56 @@ class Claim:
     quantity: str
     decision: Decision
     note: str = ""
+    _: KW_ONLY
+    weight: Weight = "detail"
+    discrepancy: Discrepancy = "substance"
+    basis: Basis = "independent"
+    remark: str = ""
 
 
-def estimate_within(
-    mean: float, sem: float, samples: int, *, low: float = -math.inf, high: float = math.inf
-) -> Decision:
+def estimate_within(mean: float, sem: float, samples: int, **bounds: Unpack[Bounds]) -> Decision:
     """Decide by the 95% interval (Student's t) of an estimate from independent samples.
 
-    Wholly inside [low, high] confirms, wholly outside contradicts, and anything else is open.
+    Wholly inside the bounds confirms, wholly outside contradicts, and anything else is open.
     """
-    rule = f"95% interval {_describe(low, high)}"
+    accepted = _Range.of(bounds)
+    rule = f"95% interval {accepted}"
     if not (samples >= FEWEST_SAMPLES and math.isfinite(sem)):
         return Decision(float(mean), float(sem), rule, "inconclusive")
     reach = sem * special.stdtrit(samples - 1, (1 + CONFIDENCE) / 2)
-    return Decision(float(mean), float(sem), rule, _compare(mean - reach, mean + reach, low, high))
+    return Decision(float(mean), float(sem), rule, accepted.judge(mean - reach, mean + reach))
 
 
-def mean_within(values: ArrayLike, *, low: float = -math.inf, high: float = math.inf) -> Decision:
+def mean_within(values: ArrayLike, **bounds: Unpack[Bounds]) -> Decision:
     """`estimate_within` for the mean of independent values. NaN counts as not measured."""
     known = pd.Series(np.asarray(values, dtype=float)).dropna()
-    return estimate_within(known.mean(), known.sem(), len(known), low=low, high=high)
+    return estimate_within(known.mean(), known.sem(), len(known), **bounds)
 
 
-def share_within(outcomes: ArrayLike, *, low: float = 0.0, high: float = 1.0) -> Decision:
+def share_within(outcomes: ArrayLike, **bounds: Unpack[Bounds]) -> Decision:
     """Decide the probability of a yes from independent outcomes, by its exact 95% interval.
 
     Student's interval would have no width when a few outcomes happen to agree.
     """
     yes, trials = int(np.sum(outcomes)), int(np.size(outcomes))
-    rule = f"95% interval (Clopper-Pearson) {_describe(low, high)}"
+    accepted = _Range.of(bounds)
+    rule = f"95% interval (Clopper-Pearson) {accepted}"
     if trials < FEWEST_SAMPLES:
         return Decision(yes / trials if trials else math.nan, math.nan, rule, "inconclusive")
     least, most = binomial_interval(yes, trials, "exact", CONFIDENCE)
     # The spread of the share's posterior under Jeffreys' prior, which is never zero.
     error = math.sqrt((yes + 0.5) * (trials - yes + 0.5) / (trials + 2)) / (trials + 1)
-    return Decision(yes / trials, error, rule, _compare(least, most, low, high))
+    return Decision(yes / trials, error, rule, accepted.judge(least, most))
 
 
-def exactly_within(value: float, *, low: float = -math.inf, high: float = math.inf) -> Decision:
+def exactly_within(value: float, **bounds: Unpack[Bounds]) -> Decision:
     """Decide a value that has no sampling error. NaN, as from an empty table, leaves it open."""
-    verdict = _compare(value, value, low, high)
-    return Decision(float(value), 0.0, f"value {_describe(low, high)}", verdict)
+    accepted = _Range.of(bounds)
+    verdict = accepted.judge(value, value)
+    # Samples without an effect may have missed it, but an exact value has missed nothing.
+    if verdict == "inconclusive" and not math.isnan(value):
+        verdict = "contradicted"
+    return Decision(float(value), 0.0, f"value {accepted}", verdict)
 
 
 def without_exception(exceptions: int, cases: int, *, fewest: int) -> Decision:
@@ -104,12 +150,32 @@ def without_exception(exceptions: int, cases: int, *, fewest: int) -> Decision:
     return Decision(float(exceptions), 0.0, rule, "contradicted" if exceptions else verdict)
 
 
+def under_readings(strict: Decision, lenient: Decision) -> Decision:
+    """Decide words that name no number, such as "very well", by two fair readings of them.
+
+    Where the readings disagree the verdict would be ours, so it is inconclusive. The value shown
+    is that of the strict reading.
+    """
+    rule = f"read strictly, {strict.rule}; read leniently, {lenient.rule}"
+    verdict = strict.verdict if strict.verdict == lenient.verdict else "inconclusive"
+    return Decision(strict.measured, strict.uncertainty, rule, verdict)
+
+
 def claims_table(paper: str, claims: Iterable[Claim]) -> pd.DataFrame:
     """The rows of the ledger for `claims`."""
     rows = [{"paper": paper, **asdict(claim), **asdict(claim.decision)} for claim in claims]
-    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+    table = pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+    table.loc[table["verdict"] != "contradicted", "discrepancy"] = ""
+    return table
 
 
+def with_marks(claims: pd.DataFrame) -> pd.DataFrame:
+    """Stored claims with every column of today. A mark that a row was stored without is empty."""
+    missing = [mark for mark in MARKS if mark not in claims]
+    return claims.assign(**dict.fromkeys(missing, "")).fillna(dict.fromkeys(MARKS, ""))
+
+
+MARKS = ("weight", "discrepancy", "basis", "remark")
 COLUMNS = {
     "paper": "str",
     "id": "str",
@@ -123,16 +189,38 @@ COLUMNS = {
     "rule": "str",
     "verdict": "str",
     "note": "str",
+    **dict.fromkeys(MARKS, "str"),
 }
 
 
-def _compare(least: float, most: float, low: float, high: float) -> Verdict:
-    if low <= least and most <= high:
-        return "confirmed"
-    return "contradicted" if most < low or high < least else "inconclusive"
+@dataclass(frozen=True)
+class _Range:
+    """The values that agree with a claim. A strict range is one-sided, and excludes its bound."""
 
+    low: float
+    high: float
+    strict: bool
 
-def _describe(low: float, high: float) -> str:
-    if math.isinf(low):
-        return f"at most {high:.6g}"
-    return f"at least {low:.6g}" if math.isinf(high) else f"between {low:.6g} and {high:.6g}"
+    @classmethod
+    def of(cls, bounds: Bounds) -> "_Range":
+        if set(bounds) not in ({"low"}, {"high"}, {"low", "high"}, {"above"}, {"below"}):
+            raise TypeError(f"give low, high or both, or one of above and below, not {bounds}")
+        low = bounds.get("low", bounds.get("above", -math.inf))
+        high = bounds.get("high", bounds.get("below", math.inf))
+        is_direction = (low, high) in ((0, math.inf), (-math.inf, 0))
+        return cls(low, high, is_direction or "above" in bounds or "below" in bounds)
+
+    def judge(self, least: float, most: float) -> Verdict:
+        bound = self.high if math.isinf(self.low) else self.low
+        margin = ROUNDING * max(1.0, abs(bound)) if self.strict else 0.0
+        if self.low + margin <= least and most <= self.high - margin:
+            return "confirmed"
+        outside = most < self.low - margin or self.high + margin < least
+        return "contradicted" if outside else "inconclusive"
+
+    def __str__(self) -> str:
+        if math.isinf(self.low):
+            return f"{'below' if self.strict else 'at most'} {self.high:.6g}"
+        if math.isinf(self.high):
+            return f"{'above' if self.strict else 'at least'} {self.low:.6g}"
+        return f"between {self.low:.6g} and {self.high:.6g}"
