@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from lvstates.community import Community
     from lvstates.dynamics.settling import Endpoints, settle
     from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, simulate
-    from lvstates.equilibria.states import States, stable_states
+    from lvstates.enumeration import stable_states
+    from lvstates.equilibria.states import States
     from lvstates.errors import InputError
     from lvstates.evolution.genealogy import Genealogy
     from lvstates.evolution.history import History, evolve
@@ -54,7 +55,7 @@ _HOMES = {
     "read_community": "io.readers.community",
     "settle": "dynamics.settling",
     "simulate": "dynamics.trajectories",
-    "stable_states": "equilibria.states",
+    "stable_states": "enumeration",
 }
 
 

@@ -16,3 +16,5 @@ TABLE_DESCRIPTIONS = {
     "trajectories": "the sample runs",
 }
 TABLES = tuple(TABLE_DESCRIPTIONS)
+# By default the search for stable states ends after this many seconds, with those found so far.
+TIME_LIMIT = 60.0

@@ -12,7 +12,7 @@ from lvstates.dynamics.samples import sample_trajectory
 from lvstates.dynamics.settling import Endpoints, Status, settle
 from lvstates.dynamics.starts import random_starts
 from lvstates.equilibria.certificate import Verdict, certify
-from lvstates.equilibria.states import States, stable_states
+from lvstates.equilibria.states import States, search_states
 from lvstates.metrics.basins import basin_shares
 from lvstates.metrics.invasion import FixedPoints, monocultures
 
@@ -102,7 +102,7 @@ def _numbered(states: States, ends: Endpoints) -> tuple[States, list[int | None]
 def _invadable(community: Community) -> Floats:
     """Every invadable point of a small community; of a large one, those of one species or none."""
     if len(community) <= ALL_INVADABLE_UP_TO:
-        return stable_states(community, invadable=True).invadable
+        return search_states(community, invadable=True).invadable
     candidates = np.vstack([monocultures(community), np.zeros(len(community))])
     verdicts, abundances = certify(community, candidates > 0)
     return abundances[verdicts == Verdict.INVADABLE]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from lvstates.analysis import TIME_LIMIT
 from lvstates.cli.options import max_states_option, migration_option, seed_option, time_limit_option
 from lvstates.cli.reading_options import community_argument
 from lvstates.cli.terminal import INTERRUPTED, emit, progress_bar
@@ -39,7 +40,7 @@ if TYPE_CHECKING:
 @seed_option
 @migration_option
 @max_states_option
-@time_limit_option
+@time_limit_option(default=TIME_LIMIT)
 def analyse(
     reading: "Reading",
     out: Path,

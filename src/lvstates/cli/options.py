@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import math
+from functools import partial
 from typing import Any
 
 import click
@@ -26,8 +27,13 @@ max_states_option = click.option(
     metavar="COUNT",
     help="End the search once this many stable states are found.",
 )
-time_limit_option = click.option(
-    "--time-limit", type=POSITIVE, metavar="SECONDS", help="End the search after this long."
+time_limit_option = partial(
+    click.option,
+    "--time-limit",
+    type=POSITIVE,
+    show_default=True,
+    metavar="SECONDS",
+    help="End the search after this long.",
 )
 seed_option = click.option(
     "--seed",

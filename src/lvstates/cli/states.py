@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     help="Add the fixed points that are feasible and internally stable but can be invaded.",
 )
 @max_states_option
-@time_limit_option
+@time_limit_option()
 def states(
     reading: "Reading",
     layout: str,

@@ -52,6 +52,11 @@ class States:
         False if a limit ended the search, so that there may be more.
     names : tuple of str
         The species' names.
+    starts : int
+        The number of random starts that were followed to find states. A quick search needs none.
+    missing_share : float
+        With 95% confidence, a stable state that is not listed attracts at most this share of random
+        starts. It is zero if the search was complete.
     """
 
     abundances: Floats
@@ -59,6 +64,8 @@ class States:
     invadable: Floats
     complete: bool
     names: tuple[str, ...]
+    starts: int = 0
+    missing_share: float = 0.0
 
     def __len__(self) -> int:
         return len(self.abundances)
@@ -82,57 +89,9 @@ class States:
         return pd.DataFrame(self.abundances, index=index, columns=list(self.names), copy=True)
 
 
-def stable_states(
-    community: Community,
-    *,
-    invadable: bool = False,
-    max_states: int | None = None,
-    time_limit: float | None = None,
-    progress: bool = False,
-) -> States:
-    """Find every feasible, stable and uninvadable state of a community.
-
-    The search is exact, and its cost can grow exponentially with the number of species.
-
-    Parameters
-    ----------
-    community : Community
-        A community of at most 2,000 species.
-    invadable : bool, optional
-        Whether also to list the feasible, internally stable fixed points that can be invaded, the
-        empty one included. There can be very many more of these.
-    max_states : int, optional
-        Stop once this many stable states are found.
-    time_limit : float, optional
-        Stop after about this many seconds.
-    progress : bool, optional
-        Whether to show the number of states found so far on standard error.
-
-    Returns
-    -------
-    States
-        The stable states, the marginal fixed points, and whether the search was complete.
-
-    Raises
-    ------
-    InputError
-        If the community is too large, or a limit is not a positive number.
-
-    References
-    ----------
-    Fried, Shnerb and Kessler (2017), "Alternative steady states in ecological networks".
-
-    Examples
-    --------
-    Two species that each harm the other more than themselves cannot coexist.
-
-    >>> rivals = lv.Community([[1, 2], [2, 1]], names=["oak", "ash"])
-    >>> lv.stable_states(rivals).abundances.tolist()
-    [[1.0, 0.0], [0.0, 1.0]]
-    """
-    limits = Limits(max_states, time_limit)
-    slices = search_in_slices(community, invadable=invadable)
-    return limits.gather(_with_progress(slices) if progress else slices)
+def search_states(community: Community, *, invadable: bool = False) -> States:
+    """The whole search, with no limits and no random starts."""
+    return Limits(None, None).gather(search_in_slices(community, invadable=invadable))
 
 
 @dataclass(frozen=True)
@@ -238,16 +197,6 @@ def _points_on_continua(community: Community) -> Iterator[Floats | None]:
         yield None
         for support in supports[certificates.verdicts == SINGULAR]:
             yield marginal_point(community, support, problem.units)
-
-
-def _with_progress(slices: Iterator[States]) -> Iterator[States]:
-    from tqdm import tqdm
-
-    layout = "searching: {n:,} stable states after {elapsed}"
-    with tqdm(bar_format=layout, miniters=0, leave=False) as bar:
-        for piece in slices:
-            bar.update(len(piece))
-            yield piece
 
 
 def _in_order(pieces: list[Floats]) -> Floats:

@@ -16,6 +16,7 @@ from pydantic import (
     model_validator,
 )
 
+from lvstates.analysis import TIME_LIMIT
 from lvstates.io.inputs import named_files
 from lvstates.io.readers.options import FILE_OPTIONS, OPTIONS, PER_SPECIES_OPTIONS
 from lvstates.reproduce.config_types import Count, NonNegative, Positive, Section
@@ -59,7 +60,7 @@ class CommunitySettings(ReadingSettings):
     starts: Count = 200
     migration: NonNegative = 0.0
     max_states: Count | None = None
-    time_limit: Positive | None = None
+    time_limit: Positive | None = TIME_LIMIT
 
     @model_validator(mode="before")
     @classmethod
@@ -98,7 +99,7 @@ def analyse_community(folder: Path, settings: Mapping[str, Any], seed: int) -> N
     """Write the tables and page of the community whose `CommunitySettings` were dumped."""
     # These are imported here so that parsing the Snakefile does not wait for the engines.
     from lvstates.analysis.pipeline import write_analysis
-    from lvstates.equilibria.states import stable_states
+    from lvstates.enumeration import stable_states
     from lvstates.io.readers.community import load_community
 
     options = {name: settings[name] for name in OPTIONS}

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from lvstates.community import Community
-from lvstates.equilibria.states import stable_states
+from lvstates.equilibria.states import search_states
 from lvstates.reproduce.monte_carlo.matrices import square_matrices
 
 
@@ -11,6 +11,6 @@ def count_states(matrices: pd.DataFrame) -> pd.DataFrame:
     """The number of stable `states` of each matrix, and of `marginal` ones."""
     rows = []
     for matrix in square_matrices(matrices):
-        states = stable_states(Community(matrix))
+        states = search_states(Community(matrix))
         rows.append({"states": len(states), "marginal": len(states.marginal)})
     return matrices.drop(columns="matrix").join(pd.DataFrame(rows, index=matrices.index))

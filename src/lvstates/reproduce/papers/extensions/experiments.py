@@ -5,7 +5,7 @@ import pandas as pd
 
 from lvstates.arrays import Booleans
 from lvstates.community import Community
-from lvstates.equilibria.states import stable_states
+from lvstates.equilibria.states import search_states
 from lvstates.reproduce.monte_carlo.histories import each_history, saturated_states, stretch_means
 from lvstates.reproduce.monte_carlo.reached_states import settled_states
 
@@ -46,7 +46,7 @@ def unlisted(reached: Booleans, listed: Booleans) -> list[list[int]]:
 
 def _all_supports(community: Community) -> tuple[Booleans, int]:
     """The species of each state, and the number of marginal ones. Abundances take far more room."""
-    states = stable_states(community)
+    states = search_states(community)
     return states.abundances > 0, len(states.marginal)
 
 

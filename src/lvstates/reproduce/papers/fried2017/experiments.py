@@ -12,13 +12,13 @@ from lvstates.reproduce.monte_carlo.matrices import square_matrices
 def match_cliques(matrices: pd.DataFrame) -> pd.DataFrame:
     """Whether the stable states of each Binomial matrix are its maximal cliques, one for one."""
     from lvstates.community import Community
-    from lvstates.equilibria.states import stable_states
+    from lvstates.equilibria.states import search_states
 
     subsets = np.array(list(itertools.product([True, False], repeat=matrices["size"].max())))
     rows = []
     for matrix in square_matrices(matrices):
         # Both lists are in the same order: those with the first species first, and so on.
-        supports = stable_states(Community(matrix)).abundances > 0
+        supports = search_states(Community(matrix)).abundances > 0
         cliques = subsets[are_cliques(matrix, subsets)]
         rows.append({"states": len(supports), "matched": np.array_equal(supports, cliques)})
     return matrices.drop(columns="matrix").join(pd.DataFrame(rows))

@@ -97,13 +97,13 @@ def fig7() -> pd.DataFrame:
 
 def fig8(alpha: float) -> pd.DataFrame:
     """The four trees of the proof in Appendix A, each in its stable state with fewest species."""
-    from lvstates.equilibria.states import stable_states
+    from lvstates.equilibria.states import search_states
 
     trees = {"A": chain(7), "B": motifs.THREE_PAIRS, "C": motifs.TWO_JUNCTIONS}
     parts = []
     for panel, tree in (trees | {"D": spider(1, 2, 4)}).items():
         links, size = tree_links(tree), len(tree) + 1
-        states = stable_states(Web(size, links, np.zeros(len(links))).community(alpha)).abundances
+        states = search_states(Web(size, links, np.zeros(len(links))).community(alpha)).abundances
         abundances = min(states, key=np.count_nonzero)
         places = _in_a_row(size) if panel == "A" else tree_layout(size, links)
         state = _state(panel, links, places, abundances > 0, alpha)

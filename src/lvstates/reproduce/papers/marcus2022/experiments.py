@@ -150,12 +150,12 @@ def _exclusion_checks(seed: int) -> Iterator[Check]:
     """For each graph, how many sets are a stable state or a maximal independent set, not both."""
     import networkx as nx
 
-    from lvstates.equilibria.states import stable_states
+    from lvstates.equilibria.states import search_states
 
     for kind, replicate in product(("regular", "erdos-renyi"), range(EXCLUSION_GRAPHS)):
         graph = random_graph(kind, EXCLUSION_SIZE, DEGREE, replicate, seed)
         matrix = competition_matrix(EXCLUSION_SIZE, links_of(graph), EXCLUSION_ALPHA)
-        states = stable_states(Community(matrix)).abundances
+        states = search_states(Community(matrix)).abundances
         supports = {frozenset(np.flatnonzero(state).tolist()) for state in states}
         cliques = nx.find_cliques(nx.complement(nx.from_scipy_sparse_array(graph)))
         yield "independent_sets", replicate, 0, len(supports ^ set(map(frozenset, cliques)))
