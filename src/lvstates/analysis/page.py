@@ -17,7 +17,7 @@ from lvstates.community import Community, dense
 from lvstates.dynamics.settling import Status
 from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, abundance_scales
 from lvstates.metrics.intervals import binomial_interval
-from lvstates.metrics.invasion import FixedPoints, invasion_rates, monocultures
+from lvstates.metrics.invasion import ListedStates, invasion_rates, monocultures
 from lvstates.plotting.communities import species_lines, trajectory_panel
 from lvstates.plotting.style import house_style
 
@@ -89,7 +89,7 @@ def _model(community: Community) -> dict[str, Any]:
     }
 
 
-def _point(points: FixedPoints, row: int) -> dict[str, Any]:
+def _point(points: ListedStates, row: int) -> dict[str, Any]:
     closest, rate = points.closest_invader(row)
     return {
         "number": row + 1,
@@ -154,7 +154,7 @@ def _pairs(community: Community) -> Heatmap:
     return heatmap(residents, community.names, invasion_rates(community, alone))
 
 
-def _invadable(points: FixedPoints) -> dict[str, Any]:
+def _invadable(points: ListedStates) -> dict[str, Any]:
     rows = np.flatnonzero(points.kinds == "invadable")
     rates = points.rates[rows]
     fewest = np.lexsort([np.fmax.reduce(rates, axis=1), (rates > 0).sum(axis=1)])

@@ -14,7 +14,7 @@ from lvstates.dynamics.starts import random_starts
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.equilibria.states import States, search_states
 from lvstates.metrics.basins import basin_shares
-from lvstates.metrics.invasion import FixedPoints, monocultures
+from lvstates.metrics.invasion import ListedStates, monocultures
 
 # Up to this many species every invadable point is listed. There can be 2^N.
 ALL_INVADABLE_UP_TO = 14
@@ -34,7 +34,7 @@ class Analysis:
     `basin_shares`, and `samples` holds some trajectories by the number of their start.
     """
 
-    points: FixedPoints
+    points: ListedStates
     starts: Floats
     ends: Floats
     outcomes: pd.DataFrame
@@ -57,7 +57,7 @@ def analyse(
     origins = random_starts(community, starts, seed)
     ends = _settle_in_batches(community, origins, migration, progress)
     states, numbers = _numbered(states, ends)
-    points = FixedPoints.of(community, replace(states, invadable=_invadable(community)))
+    points = ListedStates.of(community, replace(states, invadable=_invadable(community)))
     columns = {"status": ends.status, "state": pd.array(numbers, dtype="Int64"), "time": ends.time}
     outcomes = pd.DataFrame({"start": np.arange(1, starts + 1), **columns})
     samples = {}

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from lvstates.io.messages import counted
-from lvstates.metrics.invasion import FixedPoints
+from lvstates.metrics.invasion import ListedStates
 
 
-def headline(points: FixedPoints) -> str:
+def headline(points: ListedStates) -> str:
     """How many stable and marginal states there are, and whether that is all of them."""
     stable, marginal = points.count("stable"), points.count("marginal")
     found = counted(stable, "stable state") if stable else "No stable state"
@@ -20,7 +20,7 @@ def headline(points: FixedPoints) -> str:
     return f"{found}. The community may cycle, be chaotic or grow without bound."
 
 
-def states_table(points: FixedPoints) -> pd.DataFrame:
+def states_table(points: ListedStates) -> pd.DataFrame:
     """A row for each fixed point, numbered from 1."""
     closest = [points.closest_invader(row) for row in range(len(points))]
     return pd.DataFrame(

@@ -14,7 +14,7 @@ from lvstates.cli.terminal import aligned
 from lvstates.forms import EQUATIONS
 from lvstates.io.export import csv_text
 from lvstates.io.messages import printable
-from lvstates.metrics.invasion import KINDS, FixedPoints
+from lvstates.metrics.invasion import KINDS, ListedStates
 
 WIDTH = 100
 # Past this many lines the headline has scrolled away, and is repeated.
@@ -25,7 +25,7 @@ _TITLES = {
 }
 
 
-def table_lines(points: FixedPoints) -> Iterator[str]:
+def table_lines(points: ListedStates) -> Iterator[str]:
     """List the states in a column for each species if that fits, and otherwise in paragraphs."""
     yield headline(points)
     length = 0
@@ -39,7 +39,7 @@ def table_lines(points: FixedPoints) -> Iterator[str]:
         yield from ["", headline(points)]
 
 
-def _grid(points: FixedPoints, rows: Integers) -> list[str] | None:
+def _grid(points: ListedStates, rows: Integers) -> list[str] | None:
     names = [printable(name) for name in points.community.names]
     if sum(len(name) + 2 for name in names) > WIDTH:
         return None
@@ -53,11 +53,11 @@ def _grid(points: FixedPoints, rows: Integers) -> list[str] | None:
     return lines if len(lines[0]) <= WIDTH else None
 
 
-def _paragraphs(points: FixedPoints, rows: Integers) -> list[str]:
+def _paragraphs(points: ListedStates, rows: Integers) -> list[str]:
     return [line for row in rows.tolist() for line in ("", *_paragraph(points, row))][1:]
 
 
-def _paragraph(points: FixedPoints, row: int) -> Iterator[str]:
+def _paragraph(points: ListedStates, row: int) -> Iterator[str]:
     residents = [f"{printable(name)} = {_number(x)}" for name, x in points.residents(row).items()]
     title = f"{len(residents)} species, leading eigenvalue {_number(points.eigenvalues[row])}"
     yield f"state {row + 1}: {title if residents else 'no species'}"
@@ -66,7 +66,7 @@ def _paragraph(points: FixedPoints, row: int) -> Iterator[str]:
     yield from _wrapped(label, _threats(points, row))
 
 
-def _threats(points: FixedPoints, row: int) -> list[str]:
+def _threats(points: ListedStates, row: int) -> list[str]:
     """Every invader with its rate, or else the species that comes closest."""
     closest, rate = points.closest_invader(row)
     threats = points.invaders(row) or ({} if closest is None else {closest: rate})
@@ -89,7 +89,7 @@ def _number(value: float) -> str:
     return "-" if math.isnan(value) else f"{value:.4g}"
 
 
-def as_csv(points: FixedPoints, *, invadable: bool) -> str:
+def as_csv(points: ListedStates, *, invadable: bool) -> str:
     table = states_table(points)
     if invadable:
         table["invaders"] = ["; ".join(points.invaders(row)) for row in range(len(points))]
@@ -107,7 +107,7 @@ def beside_species(table: pd.DataFrame, abundances: Floats, names: Sequence[str]
     return pd.concat([table.rename(columns=unlike_any_name), species], axis=1)
 
 
-def as_json(points: FixedPoints, *, invadable: bool) -> str:
+def as_json(points: ListedStates, *, invadable: bool) -> str:
     community = points.community
     document: dict[str, Any] = {
         "species": community.names,
@@ -121,7 +121,7 @@ def as_json(points: FixedPoints, *, invadable: bool) -> str:
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def _entry(points: FixedPoints, row: int) -> dict[str, Any]:
+def _entry(points: ListedStates, row: int) -> dict[str, Any]:
     closest, rate = points.closest_invader(row)
     entry = {
         "state": row + 1,

@@ -46,13 +46,13 @@ def states(
     from lvstates.analysis.summary import headline
     from lvstates.cli import state_listing
     from lvstates.cli.state_search import search
-    from lvstates.metrics.invasion import FixedPoints
+    from lvstates.metrics.invasion import ListedStates
 
     community, interrupt = reading.community, Event()
     found = search(
         community, interrupt, invadable=invadable, max_states=max_states, time_limit=time_limit
     )
-    points = FixedPoints.of(community, found)
+    points = ListedStates.of(community, found)
     if layout == "table":
         emit(f"{line}\n" for line in state_listing.table_lines(points))
     else:

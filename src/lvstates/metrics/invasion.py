@@ -18,7 +18,7 @@ ENTRIES_PER_BATCH = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class FixedPoints:
+class ListedStates:
     """The result of a search, with a row for each fixed point, in the order of `KINDS`.
 
     `rates` come from `invasion_rates` and `eigenvalues` from `leading_eigenvalues`. `complete` is
