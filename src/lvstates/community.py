@@ -1,32 +1,36 @@
-"""The Lotka-Volterra model, in its competition and generalised forms."""
+"""The Lotka-Volterra model, in each of the forms in which it is written."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
 from lvstates.arrays import Floats, real_array
 from lvstates.errors import InputError
 from lvstates.forms import Form
+from lvstates.labels import by_species, species_positions, square_by_label, vector_labels
 
 
 class Community:
     """A Lotka-Volterra community, dx_i/dt = r_i x_i (1 - sum_j alpha_ij x_j / K_i).
 
+    A DataFrame, Series or dict is matched by label, and gives the species their names.
+
     Parameters
     ----------
-    alpha : array_like or scipy.sparse array
+    alpha : array_like, DataFrame or scipy.sparse array
         The square competition matrix. Row i is the species affected, competition is positive, and
         the diagonal is taken as given.
-    growth : float or array_like, optional
+    growth : float, array_like, Series or dict, optional
         The growth rates r: one number, or one for each species. The default is 1.
-    capacity : float or array_like, optional
+    capacity : float, array_like, Series or dict, optional
         The carrying capacities K, given in the same way. The default is 1.
     names : iterable, optional
-        The species' names. The default is "0", "1" and so on.
+        The species' names. The default is the labels of the other arguments, or else "0", "1" and
+        so on. The labels of a DataFrame in another order rearrange it, and new names rename its
+        rows.
 
     Attributes
     ----------
@@ -37,22 +41,27 @@ class Community:
     growth : ndarray
         The growth rates r.
     capacity : ndarray or None
-        The carrying capacities K, or None in the `glv` form.
+        The carrying capacities K, or None in the forms that have none.
     names : tuple of str
         The species' names.
-    form : {"competition", "glv"}
+    form : {"competition", "glv", "r-alpha"}
         The equation that `matrix` belongs to.
 
     Raises
     ------
     InputError
-        If the shapes disagree, a value is not finite, a capacity is not positive, or a name is
-        repeated.
+        If the shapes disagree, a value is not finite, a capacity is not positive, a name is
+        repeated, or labels do not match.
 
     Examples
     --------
     >>> lv.Community([[1, 0.5], [0.25, 1]], capacity=[100, 20], names=["oak", "ash"])
     <Community of 2 species, competition form, dense>
+    >>> trees = lv.Community(
+    ...     [[1, 0.5], [0.25, 1]], capacity={"ash": 20, "oak": 100}, names=["oak", "ash"]
+    ... )
+    >>> trees.capacity.tolist()
+    [100.0, 20.0]
     """
 
     matrix: Any
@@ -65,36 +74,27 @@ class Community:
     def __init__(
         self,
         alpha: Any,
-        growth: ArrayLike | None = None,
-        capacity: ArrayLike | None = None,
+        growth: Any = None,
+        capacity: Any = None,
         names: Iterable[object] | None = None,
     ) -> None:
-        self._adopt("competition", alpha, 1.0 if growth is None else growth, names)
-        self.capacity = _per_species(1.0 if capacity is None else capacity, "capacity", self.names)
-        if (self.capacity <= 0).any():
-            first = int(np.argmax(self.capacity <= 0))
-            raise InputError(
-                f'the capacity of species "{self.names[first]}" is {self.capacity[first]:g}; '
-                "capacities must be positive."
-            )
-        with np.errstate(over="ignore", invalid="ignore"):
-            self.interactions = _scale_rows(self.matrix, -self.growth / self.capacity)
-        _require_finite(self.interactions, self.names, "growth * alpha / capacity")
+        growth, capacity = (1.0 if values is None else values for values in (growth, capacity))
+        self._build("competition", alpha, growth, capacity, names)
 
     @classmethod
     def from_glv(
-        cls, interactions: Any, growth: ArrayLike, names: Iterable[object] | None = None
+        cls, interactions: Any, growth: Any, names: Iterable[object] | None = None
     ) -> Self:
         """The community dx_i/dt = x_i (r_i + sum_j A_ij x_j), where competition is negative.
 
         Parameters
         ----------
-        interactions : array_like or scipy.sparse array
+        interactions : array_like, DataFrame or scipy.sparse array
             The square matrix A. Row i is the species affected.
-        growth : float or array_like
+        growth : float, array_like, Series or dict
             The growth rates r, of either sign: one number, or one for each species.
         names : iterable, optional
-            The species' names.
+            The species' names. Labels are matched as in `Community`.
 
         Returns
         -------
@@ -104,7 +104,8 @@ class Community:
         Raises
         ------
         InputError
-            If the shapes disagree, a value is not finite, or a name is repeated.
+            If the shapes disagree, a value is not finite, a name is repeated, or labels do not
+            match.
 
         Examples
         --------
@@ -114,19 +115,44 @@ class Community:
         if growth is None:
             raise InputError("a community in the glv form needs growth rates.")
         community = cls.__new__(cls)
-        community._adopt("glv", interactions, growth, names)
-        community.capacity = None
-        community.interactions = community.matrix
+        community._build("glv", interactions, growth, None, names)
         return community
 
-    def _adopt(
-        self, form: Form, matrix: Any, growth: ArrayLike, names: Iterable[object] | None
+    def _build(
+        self, form: Form, matrix: Any, growth: Any, capacity: Any, names: Iterable[object] | None
     ) -> None:
-        self.form = form
-        self.matrix = _square_matrix(matrix)
-        self.names = _species_names(names, self.matrix.shape[0])
-        _require_finite(self.matrix, self.names, "the matrix")
-        self.growth = _per_species(growth, "growth rate", self.names)
+        matrix, labels = square_by_label(matrix, "the matrix")
+        matrix = _square_matrix(matrix)
+        size = matrix.shape[0]
+        if names is None:
+            names = labels or _names_in_vectors([growth, capacity], size)
+        species = _species_names(names, size)
+        if labels and _is_rearrangement(labels, species):
+            order = species_positions(species, labels, "`names`", complete=True)
+            matrix, labels = matrix[np.ix_(order, order)], None
+        _require_finite(matrix, species, "the matrix")
+        growth = _per_species(growth, "growth rate", species, labels)
+        if form == "competition":
+            capacity = _per_species(capacity, "capacity", species, labels)
+            interactions = _competition_as_glv(matrix, growth, capacity, species)
+        else:
+            interactions = matrix if form == "glv" else _scale_rows(matrix, np.full(size, -1.0))
+        numbers = {"matrix": matrix, "interactions": interactions, "growth": growth}
+        self.__setstate__(numbers | {"capacity": capacity, "names": species, "form": form})
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        # Copies and pickles come through here too, and NumPy makes their arrays writeable.
+        vars(self).update(attributes)
+        for values in (self.matrix, self.interactions, self.growth, self.capacity):
+            _freeze(values)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        _refuse_change(name)
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        _refuse_change(name)
+        super().__delattr__(name)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -136,9 +162,33 @@ class Community:
         return f"<Community of {len(self)} species, {self.form} form, {storage}>"
 
 
+def community_in_form(
+    form: Form, matrix: Any, growth: Any, capacity: Any, names: Iterable[object] | None
+) -> Community:
+    """A community in any form. `capacity` is None except in the competition form."""
+    if form == "competition":
+        return Community(matrix, growth, capacity, names)
+    community = Community.__new__(Community)
+    community._build(form, matrix, growth, None, names)
+    return community
+
+
 def dense(matrix: Any) -> Floats:
     """A dense or sparse matrix as an array."""
     return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
+def _refuse_change(attribute: str) -> None:
+    if attribute in Community.__annotations__:
+        raise AttributeError(f"a Community's {attribute} is read-only; make a new Community.")
+
+
+def _freeze(values: Any) -> None:
+    if sparse.issparse(values):
+        for array in (values.data, values.indices, values.indptr):
+            array.flags.writeable = False
+    elif values is not None:
+        values.flags.writeable = False
 
 
 def _square_matrix(values: Any) -> Any:
@@ -150,9 +200,20 @@ def _square_matrix(values: Any) -> Any:
         matrix.data = real_array(matrix.data, "the matrix")
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
-    else:
-        matrix.flags.writeable = False
     return matrix
+
+
+def _competition_as_glv(alpha: Any, growth: Floats, capacity: Floats, names: Sequence[str]) -> Any:
+    if (capacity <= 0).any():
+        first = int(np.argmax(capacity <= 0))
+        raise InputError(
+            f'the capacity of species "{names[first]}" is {capacity[first]:g}; '
+            "capacities must be positive."
+        )
+    with np.errstate(over="ignore", invalid="ignore"):
+        interactions = _scale_rows(alpha, -growth / capacity)
+    _require_finite(interactions, names, "growth * alpha / capacity")
+    return interactions
 
 
 def _scale_rows(matrix: Any, factors: Floats) -> Any:
@@ -162,11 +223,10 @@ def _scale_rows(matrix: Any, factors: Floats) -> Any:
         scaled.eliminate_zeros()
     else:
         scaled = factors[:, None] * matrix
-        scaled.flags.writeable = False
     return scaled
 
 
-def _require_finite(matrix: Any, names: tuple[str, ...], what: str) -> None:
+def _require_finite(matrix: Any, names: Sequence[str], what: str) -> None:
     if np.isfinite(matrix.data if sparse.issparse(matrix) else matrix).all():
         return
     cells = sparse.coo_array(matrix)
@@ -175,6 +235,19 @@ def _require_finite(matrix: Any, names: tuple[str, ...], what: str) -> None:
         f'{what} is {cells.data[first]} at row "{names[cells.row[first]]}", '
         f'column "{names[cells.col[first]]}"; every entry must be finite.'
     )
+
+
+def _names_in_vectors(vectors: list[Any], size: int) -> list[str] | None:
+    """The labels of the first vector that has some, unless they only number the rows."""
+    labels = next(filter(None, map(vector_labels, vectors)), [])
+    is_numbering = set(labels) == set(map(str, range(size)))
+    return labels if len(labels) == size and not is_numbering else None
+
+
+def _is_rearrangement(labels: list[str], names: Sequence[str]) -> bool:
+    """Whether any of the names is the label of another row. If not, they rename the rows."""
+    known = set(labels)
+    return any(name in known and name != label for name, label in zip(names, labels, strict=True))
 
 
 def _species_names(names: Iterable[object] | None, size: int) -> tuple[str, ...]:
@@ -189,8 +262,10 @@ def _species_names(names: Iterable[object] | None, size: int) -> tuple[str, ...]
     return labels
 
 
-def _per_species(values: ArrayLike, what: str, names: tuple[str, ...]) -> Floats:
-    vector = real_array(values, f"the {what}").squeeze()
+def _per_species(values: Any, what: str, names: Sequence[str], labels: list[str] | None) -> Floats:
+    """A value for each species, which is known by its name or by the matrix's label for it."""
+    by_label = labels and set(vector_labels(values) or ()) == set(labels)
+    vector = by_species(values, labels if labels and by_label else names, f"the {what}").squeeze()
     if vector.ndim == 0:
         vector = np.full(len(names), vector)
     if vector.shape != (len(names),):
@@ -203,5 +278,4 @@ def _per_species(values: ArrayLike, what: str, names: tuple[str, ...]) -> Floats
         raise InputError(
             f'the {what} of species "{names[first]}" is {vector[first]}; it must be finite.'
         )
-    vector.flags.writeable = False
     return vector

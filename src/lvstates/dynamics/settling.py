@@ -116,7 +116,9 @@ class _Settler:
     def __init__(
         self, community: Community, migration: float, max_time: float | None, tolerance: float
     ) -> None:
-        self.matrix, self.growth = sparse.csr_array(community.interactions), community.growth
+        # The copy is writeable, since read-only arrays would compile each kernel a second time.
+        self.matrix = sparse.csr_array(community.interactions, copy=True)
+        self.growth = community.growth
         self.migration, self.tolerance = migration, tolerance
         self.scales = natural_scales(self.matrix, self.growth)
         self.horizon = max_time or TIME_SCALES / float(self.scales.rate.min())

@@ -10,6 +10,7 @@ from scipy import linalg, sparse
 from lvstates.arrays import Floats, real_array
 from lvstates.community import dense
 from lvstates.errors import InputError
+from lvstates.labels import square_by_label
 from lvstates.theory.hyperbolas import ROUNDING, Hyperbolas, Window
 
 # The method needs every eigenvector: memory grows as the square of the size, and time as its cube.
@@ -23,9 +24,9 @@ def critical_alpha(adjacency: Any) -> float:
 
     Parameters
     ----------
-    adjacency : array_like or scipy.sparse array
+    adjacency : array_like, DataFrame or scipy.sparse array
         A symmetric matrix of at most 5,000 rows, with zeros on the diagonal. Its entries are 0 and
-        1, or any weights that are not negative.
+        1, or any weights that are not negative. A DataFrame's columns are matched to its rows.
 
     Returns
     -------
@@ -84,6 +85,7 @@ def fixed_point(adjacency: Floats, base: Floats | None = None) -> FixedPoint:
 
 def _checked(adjacency: Any) -> Floats:
     what = "the adjacency matrix"
+    adjacency, _ = square_by_label(adjacency, what)
     matrix = adjacency if sparse.issparse(adjacency) else real_array(adjacency, what)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] == 0:
         raise InputError(f"{what} must be square and not empty; its shape is {matrix.shape}.")
