@@ -17,6 +17,7 @@ dependencies:
       - certifi==2026.10.19.post1
       - charset-normalizer==3.5.3
       - click==8.5.1
+      - cloudpickle==3.1.3
       - colorama==0.4.6 ; sys_platform == 'win32'
       - conda-inject==1.3.2
       - configargparse==1.10.2
@@ -34,6 +35,7 @@ dependencies:
       - gitpython==3.2.1
       - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
       - grimp==3.21
+      - h5py==3.16.0
       - humanfriendly==10.1
       - idna==3.22
       - igraph==1.0.0
@@ -41,6 +43,7 @@ dependencies:
       - import-linter==2.18
       - iniconfig==2.3.1
       - jinja2==3.1.6
+      - joblib==1.6.0
       - jsonschema==4.26.0
       - jsonschema-specifications==2025.9.1
       - jupyter-core==5.9.1
@@ -76,9 +79,11 @@ dependencies:
       - pyreadline3==3.5.6 ; sys_platform == 'win32'
       - pytest==9.2.0
       - pytest-xdist==3.9.0
+      - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - pytokens==0.4.1
       - pyyaml==6.0.5
+      - rdata==1.1.0
       - referencing==0.37.0
       - requests==2.34.2
       - rich==15.0.0
@@ -113,4 +118,6 @@ dependencies:
       - tzdata==2026.6
       - urllib3==2.8.1
       - wrapt==2.5.2
+      - xarray==2026.9.0 ; python_full_version < '3.12'
+      - xarray==2026.12.0 ; python_full_version >= '3.12'
       - yte==1.9.4

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from lvstates.evolution.genealogy import Genealogy
     from lvstates.evolution.history import History, evolve
     from lvstates.io.readers.community import read_community
+    from lvstates.posterior.frequencies import StateFrequencies, state_frequencies
     from lvstates.theory.cliques import log_expected_states
     from lvstates.theory.subgraphs import critical_alpha
 
@@ -29,6 +30,7 @@ __all__ = [
     "History",
     "InputError",
     "IntegrationError",
+    "StateFrequencies",
     "States",
     "critical_alpha",
     "evolve",
@@ -37,6 +39,7 @@ __all__ = [
     "settle",
     "simulate",
     "stable_states",
+    "state_frequencies",
 ]
 
 # Names load on first use: a workflow job should not pay for importing engines that it never calls.
@@ -48,6 +51,7 @@ _HOMES = {
     "History": "evolution.history",
     "InputError": "errors",
     "IntegrationError": "dynamics.trajectories",
+    "StateFrequencies": "posterior.frequencies",
     "States": "equilibria.states",
     "critical_alpha": "theory.subgraphs",
     "evolve": "evolution.history",
@@ -56,6 +60,7 @@ _HOMES = {
     "settle": "dynamics.settling",
     "simulate": "dynamics.trajectories",
     "stable_states": "enumeration",
+    "state_frequencies": "posterior.frequencies",
 }
 
 
