@@ -384,6 +384,8 @@ OTHER_TABLES["marcus2022"] = [
     summaries("marcus2022/*"),
     "results/{scale}/equilibria/marcus2022/trees.parquet",
     "results/{scale}/equilibria/marcus2022/breakups.parquet",
+    "results/{scale}/equilibria/marcus2022/junctions.parquet",
+    "results/{scale}/equilibria/marcus2022/small_graphs.parquet",
     "results/{scale}/equilibria/marcus2022/limits.parquet",
     "results/{scale}/equilibria/marcus2022/sites.parquet",
     "results/{scale}/equilibria/marcus2022/thresholds.parquet",

@@ -46,6 +46,50 @@ rule break_trees:
         "../../scripts/marcus2022/break_trees.py"
 
 
+rule break_nearly_equal_trees:
+    """Find whether it is a junction that vanishes from each tree when its strengths hardly differ."""
+    output:
+        "results/{scale}/equilibria/marcus2022/junctions.parquet",
+    log:
+        "results/{scale}/logs/equilibria/marcus2022/junctions.log",
+    benchmark:
+        "results/{scale}/benchmarks/equilibria/marcus2022/junctions.tsv"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(1500),
+        runtime=per_attempt(15),
+    params:
+        tree_size=setting("marcus2022.junctions.size"),
+        sigma=setting("marcus2022.junctions.sigma"),
+        draws=setting("marcus2022.junctions.draws"),
+        seed=setting("seed"),
+        code=source_hash("reproduce.papers.marcus2022.lemmas"),
+    script:
+        "../../scripts/marcus2022/break_nearly_equal_trees.py"
+
+
+rule solve_small_graphs:
+    """Find the stable states of every small connected graph, and whether its parts are stable."""
+    output:
+        "results/{scale}/equilibria/marcus2022/small_graphs.parquet",
+    log:
+        "results/{scale}/logs/equilibria/marcus2022/small_graphs.log",
+    benchmark:
+        "results/{scale}/benchmarks/equilibria/marcus2022/small_graphs.tsv"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(1500),
+        runtime=per_attempt(15),
+    params:
+        graph_size=setting("marcus2022.lemmas.size"),
+        alphas=setting("marcus2022.lemmas.alphas"),
+        code=source_hash("reproduce.papers.marcus2022.lemmas"),
+    script:
+        "../../scripts/marcus2022/solve_small_graphs.py"
+
+
 rule find_stability_limits:
     """Find the strength at which the full community of each regular graph turns unstable."""
     output:

@@ -11,6 +11,11 @@ marcus2022:
   uniqueness: {sizes: [20], graphs: 2, starts: 3, degree_3: [0.3, 0.45], degree_4: [0.26, 0.4]}
   trees: {size: 8, size_at_degree_3: 9}
   emergence: {size: 7, draws: 2}
+  junctions: {size: 7, draws: 2}
+  lemmas: {size: 4, alphas: [0.37, 0.83]}
+  sides: {alphas: [0.61793, 0.61813, 1.5, 5], graphs: 2, starts: 1}
+  small_steps: {alphas: [0.5373, 0.5375], graphs: 2, starts: 1}
+  large_pool: {size: 40, graphs: 2}
   triangle_graphs: 5
   fig1: {size: 8, alphas: [0.3, 1.1]}
   fig2: {alphas: [0.3, 1.1]}

@@ -65,6 +65,18 @@ class Emergence(Section):
     draws: Count
 
 
+class LargePool(Section):
+    size: Count
+    graphs: Count
+    starts: Count
+
+
+class Lemmas(Section):
+    # The atlas of graphs in networkx ends at seven species.
+    size: Annotated[Count, Field(ge=2, le=7)]
+    alphas: Positives
+
+
 class Fig1(Section):
     size: SmallSize
     alphas: Annotated[Positives, Field(max_length=6)]
@@ -124,6 +136,11 @@ class Settings(Section):
     uniqueness: Uniqueness
     trees: Trees
     emergence: Emergence
+    junctions: Emergence
+    lemmas: Lemmas
+    sides: Samples
+    small_steps: Samples
+    large_pool: LargePool
     triangle_graphs: Count
     fig1: Fig1
     fig2: Fig2
@@ -174,6 +191,14 @@ class Settings(Section):
             "narrow": self._sweep(alphas=narrow.wide, sigma=narrow.sigma),
             "complete": self._sweep(**self.complete.model_dump(), graph="complete"),
             "tree_jump": self._sweep(**self.fig7.model_dump()),
+            "sides": self._sweep(**self.sides.model_dump()),
+            "small_steps": self._sweep(**self.small_steps.model_dump(), sizes=self.largest_size),
+            "large_pool": self._sweep(
+                **self.large_pool.model_dump(exclude={"size"}),
+                sizes=self.large_pool.size,
+                alphas=PAIRS_ALPHA,
+                sigma=PUBLISHED_SIGMA,
+            ),
         }
         samples = unique.model_dump(include={"sizes", "graphs", "starts"})
         for degree, alphas in ((3, unique.degree_3), (4, unique.degree_4)):
