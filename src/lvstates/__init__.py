@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lvstates.community import Community
+    from lvstates.dynamics.attractors import Attractor, attractor
+    from lvstates.dynamics.removals import removals
     from lvstates.dynamics.settling import Endpoints, settle
     from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, simulate
     from lvstates.enumeration import stable_states
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Attractor",
     "BlowUpError",
     "Community",
     "Endpoints",
@@ -32,10 +35,12 @@ __all__ = [
     "IntegrationError",
     "StateFrequencies",
     "States",
+    "attractor",
     "critical_alpha",
     "evolve",
     "log_expected_states",
     "read_community",
+    "removals",
     "settle",
     "simulate",
     "stable_states",
@@ -44,6 +49,7 @@ __all__ = [
 
 # Names load on first use: a workflow job should not pay for importing engines that it never calls.
 _HOMES = {
+    "Attractor": "dynamics.attractors",
     "BlowUpError": "dynamics.trajectories",
     "Community": "community",
     "Endpoints": "dynamics.settling",
@@ -53,10 +59,12 @@ _HOMES = {
     "IntegrationError": "dynamics.trajectories",
     "StateFrequencies": "posterior.frequencies",
     "States": "equilibria.states",
+    "attractor": "dynamics.attractors",
     "critical_alpha": "theory.subgraphs",
     "evolve": "evolution.history",
     "log_expected_states": "theory.cliques",
     "read_community": "io.readers.community",
+    "removals": "dynamics.removals",
     "settle": "dynamics.settling",
     "simulate": "dynamics.trajectories",
     "stable_states": "enumeration",

@@ -31,6 +31,17 @@ def abundance_scales(community: Community) -> Floats:
     return np.where(known, scales, np.median(scales[known]) if known.any() else 1.0)
 
 
+def telling_abundances(community: Community) -> Floats:
+    """The abundance at which each species first matters to the growth of any, itself included.
+
+    One that affects no species takes its value from `abundance_scales`.
+    """
+    matrix = sparse.csr_array(community.interactions)
+    rates = natural_scales(matrix, community.growth).rate
+    effects = (sparse.diags_array(1 / rates) @ abs(matrix)).max(axis=0).toarray().ravel()
+    return np.divide(1, effects, out=abundance_scales(community), where=effects > 0)
+
+
 def usual_duration(community: Community) -> float:
     """The default length of a run: 100 time scales of the median species, rounded to one digit."""
     rates = np.abs(community.growth[community.growth != 0])
