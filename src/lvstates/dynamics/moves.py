@@ -46,7 +46,9 @@ def moves_between(community: Community, states: Floats) -> pd.DataFrame:
         for action, moves in (("remove", _removals), ("add", _additions)):
             for species, amount, end in moves(basins, source):
                 name, target = community.names[species], end + 1 if end >= 0 else None
-                rows.append((source + 1, action, name, amount, target, _OUTCOMES.get(end, "settled")))
+                rows.append(
+                    (source + 1, action, name, amount, target, _OUTCOMES.get(end, "settled"))
+                )
     return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
 
 

@@ -16,6 +16,7 @@ from lvstates.dynamics.attractors.model import Model
 from lvstates.dynamics.attractors.rest import equilibrium
 from lvstates.dynamics.attractors.result import Attractor, Kind
 from lvstates.dynamics.attractors.stretches import FLOOR, Stretch, stretches
+from lvstates.dynamics.samples import sample_trajectory
 from lvstates.dynamics.settling import Status, settle
 from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, start_abundances
 from lvstates.errors import InputError
@@ -24,7 +25,7 @@ from lvstates.seeds import stream
 __all__ = ["Attractor", "attractor"]
 
 MAX_SPECIES = 2000
-# This is tighter than the default of `settle`, so that a start near the edge of a basin stays in it.
+# This is tighter than `settle`'s default, so that a start near the edge of a basin stays in it.
 SETTLING_TOLERANCE = 1e-7
 # A chaotic run ends early once its exponent is known to this share.
 PRECISION = 0.005
@@ -112,7 +113,7 @@ def _classify(model: Model, start: Floats, max_time: float | None) -> Attractor:
         status, end, time = _settled(model, start, max_time)
     if status == Status.DIVERGED:
         runaway = model.community.names[np.argmax(end / model.telling)]
-        found = _unbounded(model, start, runaway)
+        found = _unbounded(model, start, runaway, time)
     else:
         found = equilibrium(model, status, end, time) or _follow(model, start, max_time)
     return replace(found, reason=preamble + found.reason)
@@ -125,9 +126,9 @@ def _settled(model: Model, start: Floats, max_time: float | None) -> tuple[str, 
     return end.status[0], end.abundances[0], float(end.time[0])
 
 
-def _unbounded(model: Model, start: Floats, species: str) -> Attractor:
+def _unbounded(model: Model, start: Floats, species: str, time: float) -> Attractor:
     reason = f'Species "{species}" grows without bound.'
-    path = model.frame(np.zeros(1), start[None])
+    path = sample_trajectory(model.community, start, migration=model.migration, over_by=time)
     return Attractor("unbounded", reason, np.full(len(start), math.nan), path)
 
 
@@ -135,7 +136,7 @@ def _follow(model: Model, start: Floats, max_time: float | None) -> Attractor:
     try:
         return _judge_stretches(model, start, max_time)
     except BlowUpError as error:
-        return _unbounded(model, start, error.species)
+        return _unbounded(model, start, error.species, error.time)
     except IntegrationError as error:
         reason = f"The rates become too extreme to follow at time {error.time:.4g}."
         path = error.trajectory.tail(ROWS_TO_PLOT)

@@ -30,7 +30,7 @@ POINTS = 1000
 
 
 def closed_orbit(model: Model, stretch: Stretch) -> Attractor | None:
-    """The cycle on which the stretch ends, if it has reached one that no rare species can invade."""
+    """The cycle on which the stretch ends, if there is one that no rare species can invade."""
     residents = model.residents(stretch.peaks)
     if not residents.any() or not stretch.troughs[residents].all():
         return None

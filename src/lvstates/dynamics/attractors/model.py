@@ -1,6 +1,5 @@
 """The equations whose attractor is sought, with measures that hold in any units."""
 
-import numpy as np
 import pandas as pd
 from scipy import sparse
 
