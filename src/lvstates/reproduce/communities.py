@@ -48,6 +48,7 @@ _YAML_TYPES: dict[str, Any] = {
     "variable": (Text | None, None),
     "names": (str | list[Text] | None, None),
     "ignore": (Texts, []),
+    "where": (dict[Text, bool | Text] | Texts, []),
 }
 _FIELDS: dict[str, Any] = {name: (option.type, option.default) for name, option in OPTIONS.items()}
 ReadingSettings: Any = create_model("ReadingSettings", __base__=Section, **_FIELDS | _YAML_TYPES)

@@ -80,10 +80,11 @@ def test_the_shell_and_the_docs_have_every_option_of_python():
     ] == []
 
 
-def test_the_signature_is_the_released_one():
+def test_the_signature_extends_the_released_one():
     signature = inspect.signature(lv.read_community)
     bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]
-    assert str(inspect.Signature(bare)) == (
+    assert all(each.kind == each.KEYWORD_ONLY and each.default != each.empty for each in bare[17:])
+    assert str(inspect.Signature(bare[:17])) == (
         "(path, growth=None, capacity=None, form=None, *, transpose=False, sheet=None, "
         "variable=None, cells=None, missing=None, diagonal=None, symmetric=False, affected=None, "
         "names=None, labels=None, ignore=(), decimal=None, encoding=None)"

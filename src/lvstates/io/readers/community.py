@@ -13,11 +13,13 @@ from lvstates.errors import InputError
 from lvstates.io.inputs import named_files
 from lvstates.io.messages import listed, located
 from lvstates.io.readers.formats.detection import open_document
+from lvstates.io.readers.formats.document import Document
 from lvstates.io.readers.options import FILE_OPTIONS, Options, Spelling, respell_options
 from lvstates.io.readers.parameters.equation import choose_form
 from lvstates.io.readers.parameters.growth_and_capacity import SpeciesParameters
 from lvstates.io.readers.parameters.interactions import choose_part, read_matrix
 from lvstates.io.readers.parameters.missing_values import fill_missing
+from lvstates.io.readers.table.selection import unapplied_conditions
 
 _Arguments = ParamSpec("_Arguments")
 
@@ -96,6 +98,8 @@ def read_community(path: str | PathLike[str], *args: Any, **options: Any) -> Com
         The decimal mark. By default, it is detected.
     encoding : str, optional
         The encoding of a text file that has no byte-order mark.
+    where : dict, optional
+        The lines of a long table to read, as the value of each column: {"treatment": "dry"}.
 
     Returns
     -------
@@ -151,6 +155,12 @@ def load_community(
 def _read(path: Path, options: Options) -> Community:
     with located(path):
         document = open_document(path, options)
+    return read_document(document, options)
+
+
+def read_document(document: Document, options: Options) -> Community:
+    """The community in an opened file. Notes and errors spell options as the shell does."""
+    with located(document.path):
         part = choose_part(document, options)
     with located(document.place(part)):
         matrix = read_matrix(document, part, options)
@@ -164,6 +174,8 @@ def _read(path: Path, options: Options) -> Community:
     with located(parameters.place):
         form = choose_form(values, parameters.species, options)
     community = (_glv if form == "glv" else _competition)(values, parameters, options)
+    if unapplied := unapplied_conditions(options):
+        raise InputError(f"{document.path}: {unapplied}")
     if not parameters.named:
         options.note("the species have no names, and are numbered from 0 (see --names).")
     if parameters.unused:

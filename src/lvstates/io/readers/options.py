@@ -8,7 +8,7 @@ made from the fields of `Options`. This module imports no NumPy, so that --help 
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
 from numbers import Real
 from os import PathLike
@@ -23,6 +23,7 @@ Spelling = Literal["shell", "python", "config"]
 # Numbers, a dict or Series, a file, or the name of something in the matrix's file.
 PerSpecies: TypeAlias = Any
 Names = str | PathLike[str] | Iterable[object] | None
+Conditions = Mapping[str, object] | str | Iterable[str] | None
 
 
 def _option(help_text: str, metavar: str | None = None, *, default: object = None) -> Any:
@@ -76,8 +77,16 @@ class Options:
     )
     decimal: DecimalMark | None = _option("The decimal mark. Default: detected.")
     encoding: str | None = _option("The text encoding, such as cp1251 or shift_jis.", "NAME")
+    where: Conditions = _option(
+        "Read only the lines of a long table that have this value. May be repeated.",
+        "COLUMN=VALUE",
+        default=(),
+    )
 
     notes: list[str] = field(default_factory=list, init=False)
+    # The value for each column of `where`, and the columns that some table has had so far.
+    conditions: dict[str, str] = field(default_factory=dict, init=False)
+    applied: set[str] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
@@ -87,6 +96,7 @@ class Options:
         several = isinstance(self.ignore, Iterable) and not isinstance(self.ignore, str)
         ignored = self.ignore if several else [self.ignore]
         object.__setattr__(self, "ignore", tuple(str(name) for name in ignored if name is not None))
+        self.conditions.update(_conditions(self.where))
 
     def note(self, inference: str) -> None:
         self.notes.append(inference)
@@ -110,6 +120,21 @@ def choices(annotation: object) -> tuple[str, ...]:
     return get_args(literals[0]) if literals else ()
 
 
+def _conditions(where: Conditions) -> dict[str, str]:
+    if isinstance(where, Mapping):
+        return {str(column): str(value) for column, value in where.items()}
+    conditions: dict[str, str] = {}
+    several = isinstance(where, Iterable) and not isinstance(where, str)
+    for condition in where if several else filter(None, [where]):  # type: ignore[union-attr]
+        column, _, value = map(str.strip, str(condition).partition("="))
+        value = value.removeprefix("=").strip()
+        if not (column and value) or conditions.setdefault(column, value) != value:
+            raise InputError(
+                f"the option where is {condition!r}; it must be COLUMN=VALUE, once for a column."
+            )
+    return conditions
+
+
 def _unmet_demand(name: str, annotation: object, value: object) -> str | None:
     """What the value should have been, if it does not fit the option's type."""
     if (allowed := choices(annotation)) and value not in allowed:
@@ -127,7 +152,7 @@ def _unmet_demand(name: str, annotation: object, value: object) -> str | None:
 _NAMES = "|".join(OPTIONS)
 _CHOICES = "|".join(word for option in OPTIONS.values() for word in choices(option.type))
 # The first branch steps over a user's quoted text, which must stay as it is.
-_MENTION = re.compile(rf'"[^"]*"|(?<!\S)--({_NAMES})\b(?: ("[^"]*"|\d+|(?:{_CHOICES})\b))?')
+_MENTION = re.compile(rf'"[^"]*"|(?<!\S)--({_NAMES})\b(?: ("[^"]*"|-?\d+|(?:{_CHOICES})\b))?')
 
 
 def respell_options(message: str, spelling: Spelling) -> str:
@@ -137,6 +162,9 @@ def respell_options(message: str, spelling: Spelling) -> str:
         name, value = match.groups()
         if name is None:
             return match[0]
+        if name == "where" and value:
+            column, _, wanted = value[1:-1].partition("=")
+            value = f'{{"{column}": "{wanted}"}}'
         is_flag = OPTIONS[name].type is bool
         if spelling == "config":
             value = "true" if is_flag else value

@@ -15,6 +15,7 @@ from lvstates.io.readers.shapes.number_block import NumberBlock, find_number_blo
 from lvstates.io.readers.shapes.square_matrix import find_matrix
 from lvstates.io.readers.table.grid import Grid, build_grid
 from lvstates.io.readers.table.labels import match_labels, parameter_named
+from lvstates.io.readers.table.selection import select_lines
 
 
 def choose_part(document: Document, options: Options) -> str:
@@ -89,6 +90,7 @@ def read_matrix(document: Document, name: str, options: Options) -> Matrix:
         part = build_grid(list(enumerate(part.tolist(), start=1)), "point", options)
     if options.cells is not None:
         part = part.cropped(options.cells)
+    part = select_lines(part, options)
     if edges := find_edge_list(part, options):
         return edge_matrix(edges, None if in_variable else options.variable, options)
     if options.variable is not None and not in_variable:

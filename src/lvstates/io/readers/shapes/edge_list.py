@@ -13,9 +13,9 @@ from lvstates.errors import InputError
 from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.headers import align_short_header
 from lvstates.io.readers.shapes.matrix import Matrix
 from lvstates.io.readers.table.grid import Grid
+from lvstates.io.readers.table.headers import align_short_header
 from lvstates.io.readers.table.labels import (
     find_label,
     is_numbering,

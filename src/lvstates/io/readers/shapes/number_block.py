@@ -10,13 +10,13 @@ from lvstates.errors import InputError
 from lvstates.io.messages import listed
 from lvstates.io.readers import limits
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.headers import (
+from lvstates.io.readers.table.grid import Grid
+from lvstates.io.readers.table.headers import (
     MARGIN_ROWS,
     align_short_header,
     could_be_labels,
     matching_sides,
 )
-from lvstates.io.readers.table.grid import Grid
 from lvstates.io.readers.table.labels import (
     is_index_header,
     is_numbering,

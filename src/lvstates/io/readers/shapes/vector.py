@@ -8,8 +8,8 @@ from lvstates.arrays import Floats
 from lvstates.errors import InputError
 from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.headers import align_short_header
 from lvstates.io.readers.table.grid import Grid, is_range
+from lvstates.io.readers.table.headers import align_short_header
 from lvstates.io.readers.table.labels import (
     abbreviates,
     find_label,
@@ -19,6 +19,7 @@ from lvstates.io.readers.table.labels import (
     parameter_named,
     require_distinct,
 )
+from lvstates.io.readers.table.selection import select_lines
 
 _WIDEST = 200
 _TITLE_LINES = 50
@@ -63,7 +64,7 @@ def _table_vector(
         grid, name = grid.cropped(name), ""
     if not grid.numbers.any():
         raise InputError("no numbers were found.")
-    grid = align_short_header(_without_title(grid, species))
+    grid = align_short_header(_without_title(select_lines(grid, options), species))
     views = (grid, grid.T)
     found = [columns for view in views if (columns := _value_columns(view, species))]
     columns = max(found, key=lambda columns: _fit(columns, parameter, species), default=[])
