@@ -349,12 +349,19 @@ rule decide_marcus_claims:
         checks="results/{scale}/equilibria/marcus2022/checks.parquet",
         trees="results/{scale}/equilibria/marcus2022/trees.parquet",
         breakups="results/{scale}/equilibria/marcus2022/breakups.parquet",
+        junctions="results/{scale}/equilibria/marcus2022/junctions.parquet",
+        small_graphs="results/{scale}/equilibria/marcus2022/small_graphs.parquet",
         triangles="results/{scale}/equilibria/marcus2022/triangles.parquet",
         limits="results/{scale}/equilibria/marcus2022/limits.parquet",
         thresholds="results/{scale}/equilibria/marcus2022/thresholds.parquet",
         regular=summaries("marcus2022/regular_*"),
-        erdos_renyi=summaries("marcus2022/erdos_renyi_scaling"),
-        broad=summaries("marcus2022/broad_scaling"),
+        erdos_renyi=summaries("marcus2022/erdos_renyi_*"),
+        narrow=summaries("marcus2022/narrow"),
+        broad=summaries("marcus2022/broad_*"),
+        complete=summaries("marcus2022/complete"),
+        sides=summaries("marcus2022/sides"),
+        small_steps=summaries("marcus2022/small_steps"),
+        large_pool=summaries("marcus2022/large_pool"),
         tree_jump=summaries("marcus2022/tree_jump"),
         uniqueness=summaries("marcus2022/uniqueness_*"),
     output:
@@ -370,6 +377,7 @@ rule decide_marcus_claims:
     params:
         function=function("papers.marcus2022.claims.decide"),
         size=setting("marcus2022.size"),
+        sizes=setting("marcus2022.sizes"),
     script:
         "../../scripts/decide_claims.py"
 

@@ -5,144 +5,272 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtr
 
-from lvstates.reproduce.papers.marcus2022.claims import collective, jumps, subgraphs
+from lvstates.reproduce.config import validate
+from lvstates.reproduce.papers.marcus2022.claims import decide
+from lvstates.reproduce.papers.marcus2022.motifs import THREE_PAIRS
+from tests.reproduce.flips import assert_every_claim_flips
+from tests.running import shipped_config
 
-CHAIN_LIMITS = (0.5, 0.555, 0.618, 1.0)
-CHAIN_GRID = [0.498, 0.502, 0.553, 0.557, 0.616, 0.62, 0.996, 1.004]
-
-
-def verdicts(*claims):
-    return {claim.decision.verdict for claim in claims}
-
-
-def summaries(alphas, graphs, **columns):
-    """Graphs that differ far more from each other than from one strength to the next."""
-    table = pd.DataFrame(product(range(graphs), alphas), columns=["replicate", "alpha"])
-    table = table.assign(size=400, sigma=0.1, **columns)
-    if "diversity" in table and "unique" not in table:
-        noise = np.random.default_rng(0).normal(0, 1e-4, len(table))
-        table["diversity"] += 0.01 * table["replicate"] + noise
-    return table
+# The made-up curves lie on the shipped grids, which must therefore be able to decide each claim.
+SETTINGS = validate(shipped_config())["quick"].marcus2022
+GRAPHS, SIZES = 10, [200, 400, 1200]
+JUMPS = {0.5: 0.05, 0.554958: 0.008, 0.618034: 0.03, 1: 0.08}
+CONTROLS = {0.514964: 0.0001, 0.521109: 0.0005}
+CYCLE, INVASION, TREE = 0.537402, 0.545726, 0.4773
 
 
-def stairs(steps, height, slope=0.0):
-    return lambda t: 0.6 - slope * t["alpha"] - sum(height * (t["alpha"] > at) for at in steps)
+def grid(*names):
+    """A row for each graph and strength of the named experiments."""
+    sweeps = [SETTINGS.experiments()[f"marcus2022/{name}"] for name in names]
+    rows = [
+        (size, replicate, alpha, sweep.sigma)
+        for sweep in sweeps
+        for size, replicate, alpha in product(sweep.sizes, range(GRAPHS), sweep.alphas)
+    ]
+    return pd.DataFrame(rows, columns=["size", "replicate", "alpha", "sigma"])
 
 
-def cases(agreeing, wrong, enough, few):
-    """The three verdicts, each with a `value` for the data and a `count` of samples."""
-    rows = [(agreeing, enough, "confirmed"), (wrong, enough, "contradicted")]
-    rows.append((agreeing, few, "inconclusive"))
-    return pytest.mark.parametrize(("value", "count", "verdict"), rows)
+def stairs(table, jumps, slope=0.0, blur=1e-9):
+    """Diversity on graphs that differ far more from each other than one strength from the next."""
+    drops = sum(height * ndtr((table["alpha"] - at) / blur) for at, height in jumps.items())
+    noise = np.random.default_rng(0).normal(0, 1e-5, len(table))
+    level = 0.6 + 0.01 * table["replicate"] + noise
+    return table.assign(diversity=level - slope * table["alpha"] - drops)
 
 
-@cases(0.02, 0.0, 10, 2)
-def test_chain_jumps(value, count, verdict):
-    table = summaries(CHAIN_GRID, count, diversity=stairs(CHAIN_LIMITS, value))
-    assert verdicts(*jumps.chain_claims(table)) == {verdict}
+def ensemble(name, percolation=-0.3, uniqueness=-0.3, extinction=0.13, **curve):
+    """Summaries whose two transitions have widths that go as the given powers of the size."""
+    table = stairs(grid(f"{name}_wide", f"{name}_scaling"), JUMPS, **curve)
+    alpha, scale = table["alpha"], table["size"] / 400
+    falling = 0.25 - 0.3 * (alpha - 0.4) / (0.05 * scale**percolation)
+    end = 0.3 + 0.04 * (-1) ** table["replicate"] * scale**uniqueness
+    return table.assign(
+        diversity=table["diversity"].where(alpha > extinction, 1),
+        largest_component=falling.clip(0, 1),
+        unique=(alpha < end).astype(float),
+    )
 
 
-@cases(0.0, 0.5, 10, 2)
-def test_plateaus(value, count, verdict):
-    table = summaries(CHAIN_GRID, count, diversity=stairs(CHAIN_LIMITS, 0.02, slope=value))
-    assert verdicts(*jumps.plateau_claims(table)) == {verdict}
-
-
-@cases(0.003, -0.003, 10, 2)
-def test_a_steep_slope_is_not_taken_for_the_jump_of_a_tree(value, count, verdict):
-    alphas = [0.474, 0.475, 0.477, 0.478, 0.479, 0.48]
-    table = summaries(alphas, count, diversity=stairs([0.4773], value, slope=2))
-    assert verdicts(jumps.tree_claim(table)) == {verdict}
-
-
-@cases(0.0, 0.005, 10, 2)
-def test_no_jumps(value, count, verdict):
-    alphas = np.arange(534, 550) / 1000
-    table = summaries(alphas, count, diversity=stairs([0.5374, 0.5457], value, slope=1))
-    assert verdicts(*jumps.no_jump_claims(table)) == {verdict}
-
-
-def test_jumps_are_open_on_a_grid_that_misses_them():
-    table = summaries([0.3, 1.2], 10, diversity=stairs(CHAIN_LIMITS, 0.02))
-    claims = [*jumps.chain_claims(table), *jumps.plateau_claims(table)]
-    assert verdicts(*claims, *jumps.no_jump_claims(table)) == {"inconclusive"}
-
-
-@cases(0.995, 0.98, 10, 2)
-def test_singles_and_pairs(value, count, verdict):
-    table = summaries([0.7], count, singles_and_pairs=value)
-    assert verdicts(jumps.pairs_claim(table)) == {verdict}
-
-
-@cases(0.0, 0.05, 30, 2)
-def test_percolation(value, count, verdict):
+def limits(shift=0.0, power=-2 / 3):
     table = pd.DataFrame(
+        product([3, 4], SIZES, range(100)), columns=["degree", "size", "replicate"]
+    )
+    spread = 0.0005 * (-1) ** table["replicate"] * (table["size"] / 400) ** power
+    infinite = table["degree"].map({3: 0.35355, 4: 0.28868})
+    return table.assign(limit=infinite + shift + 0.3 * table["size"] ** (-2 / 3) + spread)
+
+
+def uniqueness(end=0.4):
+    rows = product([3.0, 4.0], [400], range(100), [0.2, 0.5])
+    table = pd.DataFrame(rows, columns=["degree", "size", "replicate", "alpha"])
+    return table.assign(runs=30, unsettled=0, unique=table["alpha"] < end)
+
+
+def thresholds(*errors):
+    return pd.DataFrame(
         {
             "model": ["regular", "regular", "broad", "sites"],
             "control": ["alpha", "diversity", "diversity", "occupation"],
-            "mean": np.array([0.41, 0.64, 0.636, 0.5]) + value,
+            "mean": np.add([0.41, 0.64, 0.636, 0.5], errors or 0),
         }
-    )
-    claims = collective.percolation_claims(table.assign(sem=0.001, samples=count))
-    assert verdicts(*claims) == {verdict}
+    ).assign(sem=0.0001, samples=30)
 
 
-@cases(0.0, 0.01, [200, 400, 1200], [200])
-def test_the_uniqueness_threshold_is_extrapolated_to_a_large_pool(value, count, verdict):
-    table = pd.DataFrame(product([3, 4], count, range(5)), columns=["degree", "size", "replicate"])
-    infinite = table["degree"].map({3: 0.35355, 4: 0.28868})
-    table["limit"] = infinite + value + 0.3 * table["size"] ** (-2 / 3)
-    assert verdicts(*collective.threshold_claims(table)) == {verdict}
+def checks(wrong="", neighbourhoods=364):
+    names = ["chain_limit", "chain_abundance", "stability_limit", "independent_sets"]
+    rows = [(name, case, 0.5) for name, case in product(names, range(50))]
+    rows += [("sign_changes", *row) for row in ((10, 0), (35, 0), (120, 1), (neighbourhoods, 5))]
+    table = pd.DataFrame(rows, columns=["check", "case", "stated"])
+    return table.assign(found=table["stated"] + 1e-6 * (table["check"] == wrong))
 
 
-@cases(0.355, 0.4, 100, 10)
-def test_starts_agree_exactly_while_the_full_community_is_stable(value, count, verdict):
-    one = summaries([0.35, 0.36], count, runs=30, unsettled=0, unique=lambda t: t["alpha"] < value)
-    table = pd.concat([one.assign(degree=3.0), one.assign(degree=4.0)])
-    limits = table[["degree", "size", "replicate"]].drop_duplicates().astype(int)
-    claims = collective.uniqueness_claims(table, limits.assign(limit=0.355))
-    assert verdicts(*claims) == {verdict}
+def trees(critical_alpha=0.4, regained=(3, 1)):
+    parts = [
+        pd.DataFrame({"windows": 1 + (np.arange(10_000) < count), "degree": degree, "size": size})
+        for degree, size, count in zip((3, 5), (20, 15), regained, strict=True)
+    ]
+    return pd.concat(parts, ignore_index=True).assign(critical_alpha=critical_alpha)
 
 
-@cases(0.15, 0.25, 10, 2)
-def test_extinctions_come_before_alternative_states(value, count, verdict):
-    table = summaries([0.1, 0.2, 0.3], count, unique=lambda t: t["alpha"] < 0.25)
-    table["diversity"] = np.where(table["alpha"] < value, 1, 0.9)
-    assert verdicts(*collective.feasibility_claims(table, table)) == {verdict}
+def first_changed(table, **values):
+    """`table` with other values in its first row alone."""
+    return pd.concat([table.head(1).assign(**values), table.iloc[1:]])
 
 
-@cases([1, 1, 2], [1, 2, 2], 1000, 1)
-def test_triangles(value, count, verdict):
-    assert verdicts(subgraphs.triangle_claim(pd.DataFrame({"triangles": value * count}))) == {
-        verdict
+def agreeing():
+    stable = np.arange(100) < 50
+    complete = grid("complete")
+    return {
+        "checks": checks(),
+        "trees": trees(),
+        "breakups": pd.DataFrame({"vanishing": [0] * 1000, "neighbours": 3}),
+        "junctions": pd.DataFrame({"tree": [THREE_PAIRS] * 1000}).assign(
+            sigma=0.001, neighbours=3, strongest_link=0.4, joints=1
+        ),
+        "small_graphs": pd.DataFrame({"atlas": range(100), "size": 5, "degree": 4}).assign(
+            critical_alpha=0.25,
+            stable=stable,
+            feasible=True,
+            unstable_part=~stable,
+            partial_states=2 * ~stable,
+        ),
+        "triangles": pd.DataFrame({"triangles": [1, 1, 2] * 1000}),
+        "limits": limits(),
+        "thresholds": thresholds(),
+        "regular": ensemble("regular"),
+        "erdos_renyi": ensemble("erdos_renyi"),
+        "narrow": stairs(grid("narrow"), JUMPS, blur=0.03),
+        "broad": ensemble("broad", blur=0.1),
+        "complete": complete.assign(diversity=np.where(complete["alpha"] < 1, 1, 1 / 400)),
+        "sides": stairs(grid("sides"), JUMPS),
+        "small_steps": stairs(grid("small_steps"), CONTROLS),
+        "large_pool": grid("large_pool").assign(singles_and_pairs=0.995),
+        "tree_jump": stairs(grid("tree_jump"), {TREE: 0.003}, slope=2),
+        "uniqueness": uniqueness(),
+        "size": 400,
+        "sizes": SIZES,
     }
 
 
-@cases(0.0, 1e-6, 50, 0)
-def test_exact_statements(value, count, verdict):
-    checks = ["chain_limit", "chain_abundance", "stability_limit", "sign_changes"]
-    rows = product([*checks, "independent_sets"], range(count))
-    table = pd.DataFrame(rows, columns=["check", "case"]).assign(stated=0.5, found=0.5 + value)
-    assert verdicts(*subgraphs.exact_claims(table)) == {verdict}
+DATA = agreeing()
 
 
-@cases((0.5, 1), (0.51, 3), 10_000, 0)
-def test_the_census_of_trees(value, count, verdict):
-    def trees(degree, size, regained):
-        windows = 1 + (np.arange(count) < regained * value[1])
-        return pd.DataFrame({"windows": windows}).assign(degree=degree, size=size)
+def verdicts(**changes):
+    return decide(**DATA | changes).set_index("id")["verdict"]
 
-    table = pd.concat([trees(3, 20, 3), trees(5, 15, 1)]).assign(critical_alpha=value[0])
-    assert verdicts(*subgraphs.tree_claims(table)) == {verdict}
+
+def changed(name, **values):
+    return {name: first_changed(DATA[name], **values)}
+
+
+def without_jump(at):
+    """A jump that has moved by 0.001, so that it is no longer at the critical strength."""
+    moved = {place + 0.001 * (place == at): height for place, height in JUMPS.items()}
+    return {"sides": stairs(grid("sides"), moved)}
+
+
+def regular_with(jumps):
+    table = DATA["regular"]
+    return {"regular": table.assign(diversity=stairs(table, JUMPS | jumps)["diversity"])}
+
+
+def test_every_claim_flips():
+    sharpens = "sharpens-percolation{0} sharpens-uniqueness{0}".format
+    widening = {"percolation": 0.3, "uniqueness": 0.6}
+    cases = [
+        ("triangles", {"triangles": pd.DataFrame({"triangles": [1, 2, 2] * 1000})}),
+        ("chain-limits", {"checks": checks("chain_limit")}),
+        ("chain-abundances", {"checks": checks("chain_abundance")}),
+        ("unstable-subtrees", {"checks": checks("stability_limit")}),
+        ("sign-changes", {"checks": checks("sign_changes")}),
+        ("sign-changes", {"checks": checks(neighbourhoods=365)}),
+        ("independent-sets", {"checks": checks("independent_sets")}),
+        ("trees-below-half", changed("trees", critical_alpha=0.501)),
+        ("regained-c3", {"trees": trees(regained=(4, 1))}),
+        ("regained-c5", {"trees": trees(regained=(3, 2))}),
+        ("lemma-1", changed("small_graphs", unstable_part=True)),
+        ("lemma-2", changed("small_graphs", partial_states=1)),
+        ("lemma-2", changed("small_graphs", feasible=False)),
+        ("degree-bound", changed("trees", critical_alpha=0.333)),
+        ("degree-bound", changed("small_graphs", critical_alpha=0.249)),
+        ("jump-chain-4", without_jump(0.618034)),
+        ("jump-chain-6", without_jump(0.554958)),
+        ("jump-half", without_jump(0.5)),
+        ("jump-chain-2 plateau-above-1", without_jump(1)),
+        ("plateau-chain-2", regular_with({0.8: 0.06})),
+        ("plateau-chain-4", regular_with({0.585: 0.06})),
+        ("one-jump-when-complete", changed("complete", diversity=0.99)),
+        ("one-jump-when-complete", {"complete": DATA["complete"].assign(diversity=1)}),
+        ("jump-tree", {"tree_jump": stairs(grid("tree_jump"), {}, slope=2)}),
+        ("no-jump-cycle", {"small_steps": stairs(grid("small_steps"), {CYCLE: 0.0001})}),
+        ("no-jump-invasion", {"small_steps": stairs(grid("small_steps"), {INVASION: -0.0001})}),
+        ("sharp-with-unequal-degrees", {"erdos_renyi": ensemble("erdos_renyi", blur=0.005)}),
+        ("broadened-by-unequal-strengths", {"broad": ensemble("broad")}),
+        ("percolation-alpha", {"thresholds": thresholds(0.011, 0, 0, 0)}),
+        ("percolation-phi", {"thresholds": thresholds(0, 0.021, 0, 0)}),
+        ("percolation-phi-spread", {"thresholds": thresholds(0, 0, 0.021, 0)}),
+        ("percolation-sites", {"thresholds": thresholds(0, 0, 0, 0.021)}),
+        ("eq3-c3 eq3-c4", {"limits": limits(shift=0.003)}),
+        ("unique-while-stable-c3 unique-while-stable-c4", {"uniqueness": uniqueness(end=0.6)}),
+        (sharpens(""), {"limits": limits(power=0.3), "regular": ensemble("regular", **widening)}),
+        (sharpens("-degree"), {"erdos_renyi": ensemble("erdos_renyi", **widening)}),
+        (sharpens("-strength"), {"broad": ensemble("broad", blur=0.1, **widening)}),
+        ("singles-and-pairs", {"large_pool": DATA["large_pool"].assign(singles_and_pairs=0.994)}),
+        ("extinct-while-unique-degree", {"erdos_renyi": ensemble("erdos_renyi", extinction=0.4)}),
+        ("extinct-while-unique-strength", {"broad": ensemble("broad", blur=0.1, extinction=0.4)}),
+        ("feasibility-first", changed("breakups", vanishing=-1)),
+        ("vanishes-at-junction", changed("junctions", neighbours=2, strongest_link=0.501)),
+        ("built-from-allowed-trees", changed("junctions", joints=0)),
+    ]
+    assert_every_claim_flips(decide, DATA, cases)
+
+
+def test_too_few_samples_decide_nothing():
+    few = {
+        name: table[table["replicate"] < 1] if "replicate" in table else table.head(2)
+        for name, table in DATA.items()
+        if name not in ("size", "sizes")
+    }
+    few |= {name: DATA[name].head(0) for name in ("checks", "trees")}
+    few |= {"thresholds": thresholds().assign(samples=2), "limits": few["limits"].head(2)}
+    assert set(verdicts(**few, sizes=[400])) == {"inconclusive"}
+    one_size = verdicts(limits=limits().query("size == 400"))
+    assert set(one_size[["eq3-c3", "eq3-c4", "sharpens-uniqueness"]]) == {"inconclusive"}
+
+
+def test_a_steep_slope_is_not_taken_for_a_jump():
+    found = verdicts(sides=stairs(grid("sides"), {}, slope=3))
+    assert set(found.filter(regex="^jump-(chain|half)")) == {"contradicted"}
+
+
+def test_the_absence_of_a_jump_is_not_confirmed_by_runs_that_miss_a_known_one():
+    found = verdicts(small_steps=stairs(grid("small_steps"), {}))
+    assert set(found.filter(like="no-jump")) == {"inconclusive"}
+
+
+def test_no_effect_confirms_no_direction():
+    still = {"percolation": 0, "uniqueness": 0}
+    found = verdicts(
+        limits=limits(power=0),
+        regular=ensemble("regular", **still),
+        erdos_renyi=ensemble("erdos_renyi", **still),
+        narrow=stairs(grid("narrow"), JUMPS),
+        broad=ensemble("broad", **still),
+    )
+    assert set(found.filter(regex="^(sharpens|broadened)")) == {"inconclusive"}
+
+
+def test_grids_that_miss_the_jumps_leave_them_open():
+    ends = {
+        name: DATA[name][DATA[name]["alpha"].isin([0.3, 0.502, 0.5373, 0.99, 1.01, 20])]
+        for name in ("sides", "small_steps", "tree_jump", "regular", "erdos_renyi")
+    }
+    found = verdicts(**ends).filter(regex="jump-|plateau|sharp-|broadened|sharpens-percolation$")
+    assert set(found.drop("one-jump-when-complete")) == {"inconclusive"}
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("plateau-above-1", {"sides": stairs(grid("sides"), JUMPS | {3: 0.02})}),
+        ("percolation-phi-spread", {"thresholds": thresholds(0, 0, 0.005, 0)}),
+    ],
+)
+def test_a_verdict_that_our_reading_would_decide_is_open(name, changes):
+    assert verdicts(**changes)[name] == "inconclusive"
 
 
 def test_a_census_of_smaller_trees_does_not_decide_the_share_that_regains_feasibility():
-    table = pd.DataFrame({"windows": [1] * 100}).assign(degree=3, size=12, critical_alpha=0.4)
-    assert verdicts(*subgraphs.tree_claims(table)) == {"inconclusive"}
+    found = verdicts(trees=trees().assign(size=12))
+    assert set(found.filter(like="regained")) == {"inconclusive"}
 
 
-@cases(([0, 0], [3, 3]), ([-1, 0], [3, 2]), 500, 5)
-def test_emergence(value, count, verdict):
-    table = pd.DataFrame({"vanishing": value[0] * count, "neighbours": value[1] * count})
-    assert verdicts(*subgraphs.emergence_claims(table.assign(strongest_link=0.4))) == {verdict}
+def test_a_pool_size_outside_the_scaling_sizes_is_left_out_of_the_trends():
+    assert set(verdicts(sizes=[200, 1200]).filter(like="sharpens")) == {"confirmed"}
+
+
+def test_the_rows_on_subgraphs_that_we_chose_are_marked():
+    claims = decide(**DATA)
+    assert set(claims.loc[claims["basis"] == "example", "id"]) == {"jump-tree", "no-jump-cycle"}

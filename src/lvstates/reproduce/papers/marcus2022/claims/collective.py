@@ -7,36 +7,72 @@ import pandas as pd
 from scipy import stats
 
 from lvstates.metrics.uniqueness import uniqueness_threshold
-from lvstates.reproduce.claims import Claim, estimate_within, mean_within, without_exception
+from lvstates.reproduce.claims import (
+    Claim,
+    Decision,
+    estimate_within,
+    mean_within,
+    under_readings,
+    without_exception,
+)
+from lvstates.reproduce.papers.marcus2022 import DEGREE
 from lvstates.reproduce.papers.marcus2022.tables import threshold
 
 # Section I E tries this many graphs at each size and strength, and this many starts on each.
 PUBLISHED_GRAPHS, PUBLISHED_STARTS = 100, 30
 # The edge of a random regular graph's spectrum nears its limit as this power of the size.
 EDGE_EXPONENT = -2 / 3
+# The paper's error for the diversity at which the survivors percolate.
+PHI_ERROR = 0.02
 
 
 def percolation_claims(thresholds: pd.DataFrame) -> Iterator[Claim]:
-    # The paper gives no error for the last two, so they take that of the second.
-    for name, model, control, figure, value, error, subject in (
-        ("alpha", "regular", "alpha", 3, 0.41, 0.01, "With equal strengths, the survivors"),
-        ("phi", "regular", "diversity", 11, 0.64, 0.02, "With equal strengths, the survivors"),
-        ("phi-spread", "broad", "diversity", 11, 0.636, 0.02, "With σ = 0.1, the survivors"),
-        ("sites", "sites", "occupation", 11, 0.5, 0.02, "Species that are present by chance"),
-    ):
-        found = threshold(thresholds, model, control)
-        symbol = "α" if control == "alpha" else "φ"
-        yield Claim(
-            f"percolation-{name}",
-            "Section I D and Appendix D",
-            figure,
-            f"{subject} percolate at {symbol} = {value}.",
-            f"{value} ± {error}" if model == "regular" else f"{value}, read as ± {error}",
-            f"{symbol} at which the largest component's share falls as S^(−1/3)",
-            estimate_within(
-                *found[["mean", "sem", "samples"]], low=value - error, high=value + error
-            ),
-        )
+    def within(model: str, control: str, value: float, error: float) -> Decision:
+        found = threshold(thresholds, model, control)[["mean", "sem", "samples"]]
+        return estimate_within(*found, low=value - error, high=value + error)
+
+    quantity = "at which the largest component's share falls as S^(−1/3)"
+    yield Claim(
+        "percolation-alpha",
+        "Section I D",
+        3,
+        "With three equal competitors a species, the survivors percolate below strength 0.41.",
+        "0.41 ± 0.01",
+        f"α {quantity}",
+        within("regular", "alpha", 0.41, 0.01),
+        weight="main",
+    )
+    yield Claim(
+        "percolation-phi",
+        "Section I D",
+        11,
+        "With equal strengths, the survivors percolate at φ = 0.64.",
+        f"0.64 ± {PHI_ERROR}",
+        f"φ {quantity}",
+        within("regular", "diversity", 0.64, PHI_ERROR),
+    )
+    strict, lenient = (within("broad", "diversity", 0.636, error) for error in (0.0005, PHI_ERROR))
+    yield Claim(
+        "percolation-phi-spread",
+        "Fig. 11",
+        11,
+        "With σ = 0.1, the survivors percolate at φ = 0.636.",
+        "about 0.636",
+        f"φ {quantity}",
+        under_readings(strict, lenient),
+        "The paper gives no error. To the last digit is the strict reading, and within its error "
+        f"for equal strengths the lenient one, by which the claim is {lenient.verdict}.",
+    )
+    yield Claim(
+        "percolation-sites",
+        "Section I D and Appendix D",
+        11,
+        "Species that are present by chance percolate at φ = 1/2.",
+        f"1/2, read as ± {PHI_ERROR} at a finite size",
+        f"φ {quantity}",
+        within("sites", "occupation", 0.5, PHI_ERROR),
+        "The paper cites this known value, so the row mainly tests the method of the other three.",
+    )
 
 
 def threshold_claims(limits: pd.DataFrame) -> Iterator[Claim]:
@@ -50,10 +86,12 @@ def threshold_claims(limits: pd.DataFrame) -> Iterator[Claim]:
             f"eq3-c{degree}",
             "Eq. 3",
             3,
-            f"At C = {degree} a large pool loses its unique equilibrium at 1/(2√(C − 1)).",
-            f"{stated:.4f}, read as within 0.5%",
+            f"With C = {degree} equal competitors a species, a large pool loses its unique "
+            "equilibrium at strength 1/(2√(C − 1)).",
+            f"{stated:.4f}, read as within 0.5% after extrapolation",
             "strength at which the full community turns unstable, extrapolated in S^(−2/3)",
             estimate_within(value, error, len(graphs) - 1, low=0.995 * stated, high=1.005 * stated),
+            weight="main" if degree == DEGREE else "detail",
         )
 
 
@@ -97,6 +135,5 @@ def feasibility_claims(erdos_renyi: pd.DataFrame, broad: pd.DataFrame) -> Iterat
             f"With unequal {kind}, species die out while the equilibrium is still unique.",
             "φ falls below 1 first",
             f"α of the first disagreement of starts minus α of the first extinction, at S = {size}",
-            # Any gap on a grid is a whole step, so a gap of zero must not confirm.
-            mean_within(disagreement - extinction, low=0.001),
+            mean_within(disagreement - extinction, above=0),
         )

@@ -1,62 +1,45 @@
-"""Claims about the jumps and plateaus of diversity.
+"""Claims about the jumps of diversity.
 
 A change is measured on each graph, whose starts are the same at every strength, and then averaged.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from lvstates.arrays import Floats
-from lvstates.reproduce.claims import Claim, mean_within
+from lvstates.reproduce.claims import Claim, Decision, mean_within
 from lvstates.reproduce.papers.marcus2022 import motifs
-from lvstates.reproduce.papers.marcus2022.settings import PAIRS_ALPHA, PUBLISHED_SIGMA
 from lvstates.theory.chains import chain_critical_alpha
 from lvstates.theory.neighbourhoods import sign_changes
 from lvstates.theory.trees import tree_links
 
 # A change in phi counts as a jump above this, which is under half a species in a pool of 400.
 RESOLUTION = 0.001
-# The paper calls its plateaus approximately constant.
-FLATNESS = 0.01
-# A jump is measured between strengths at most this far from it.
-NEAR = 0.011
-# The step beside a slope is fitted within this distance, which excludes the chains of 6 and 8.
+# A jump is denied only below this, about half the jump that the chains of 12 make.
+NO_JUMP = 0.00005
+# A jump is measured within this distance of it, where a slope of 3 stays under RESOLUTION.
+BESIDE = 0.00015
+# The step beside a slope is fitted within this distance.
 WINDOW = 0.004
 
 
-def chain_claims(summaries: pd.DataFrame) -> Iterator[Claim]:
+def chain_claims(sides: pd.DataFrame) -> Iterator[Claim]:
     for length, name in ((2, "chain-2"), (4, "chain-4"), (6, "chain-6"), (3, "half")):
         at = chain_critical_alpha(length)
-        below, above = _between(summaries, at - NEAR, at), _between(summaries, at, at + NEAR)
-        drops = below.iloc[:, -1] - above.iloc[:, 0] if below.size and above.size else []
-        chains = "odd and infinite chains" if length % 2 else f"chains of {length}"
+        chains = "odd and infinite chains" if length % 2 else f"chains of {length} survivors"
         yield Claim(
             f"jump-{name}",
             "Section I C",
             2 if length in (2, 4) else 1,
-            f"Diversity jumps at {at:.4g}, where {chains} stop being allowed.",
-            "a jump",
-            "drop in φ between the nearest strengths on either side",
-            mean_within(drops, low=RESOLUTION),
-        )
-
-
-def plateau_claims(summaries: pd.DataFrame) -> Iterator[Claim]:
-    for longest in (2, 4):
-        low, high = chain_critical_alpha(longest + 2), chain_critical_alpha(longest)
-        phi = _between(summaries, low, high)
-        means = phi.mean().dropna()
-        ranges = phi[means.idxmax()] - phi[means.idxmin()] if len(means) > 1 else []
-        yield Claim(
-            f"plateau-chain-{longest}",
-            "Section I C",
-            1,
-            f"Diversity is nearly constant between the jumps at {low:.4g} and {high:.4g}.",
-            f"approximately constant, read as within {FLATNESS}",
-            "highest φ on the plateau minus the lowest",
-            mean_within(ranges, high=FLATNESS),
+            f"Diversity jumps at strength {at:.4g}, where {chains} stop being feasible and stable.",
+            "a jump, exactly there",
+            f"drop in φ between strengths within {BESIDE:.5f} on either side",
+            mean_within(_drops(sides, at, BESIDE), low=RESOLUTION),
+            weight="main" if length in (2, 4) else "detail",
         )
 
 
@@ -66,59 +49,126 @@ def tree_claim(summaries: pd.DataFrame) -> Claim:
         "jump-tree",
         "Appendix A",
         7,
-        "Branched trees also make diversity jump, at their critical strengths below 1/2.",
+        "Branched trees can also make diversity jump, at their critical strengths below 1/2.",
         "a jump",
         f"step in φ, beyond a straight slope, at {at:.4f}, the limit of the tree in Fig. 7B",
-        mean_within(_steps(summaries, at), low=0),
+        mean_within(_steps(summaries, at), low=RESOLUTION),
+        "The paper's text does not name its tree. We chose one that is common below its limit.",
+        basis="example",
     )
 
 
-def no_jump_claims(summaries: pd.DataFrame) -> Iterator[Claim]:
-    size = summaries["size"].max()
+def no_jump_claims(small_steps: pd.DataFrame) -> Iterator[Claim]:
+    def judge(at: float) -> Decision:
+        return mean_within(_drops(small_steps, at, BESIDE), low=-NO_JUMP, high=NO_JUMP)
+
+    ten, twelve = judge(chain_critical_alpha(10)), judge(chain_critical_alpha(12))
+    controls = (
+        "As controls, the same runs give the jumps of the chains of 10 and 12 as "
+        f"{ten.measured:.5f} ± {ten.uncertainty:.5f} and {twelve.measured:.5f} ± "
+        f"{twelve.uncertainty:.5f}. The claim is confirmed only if the rule detects the first."
+    )
     (turning,) = sign_changes(motifs.TURNING_NEIGHBOURHOOD, motifs.TURNING_PLATEAU)
     allowed = motifs.critical_alpha_of(motifs.TAILED_TRIANGLE)
     for name, part, at, event in (
         ("cycle", 2, allowed, "a subgraph with a cycle becomes allowed"),
         ("invasion", 1, turning, "an extinct species' growth rate changes sign"),
     ):
-        steps = _steps(summaries[summaries["size"] == size], at)
+        decision, inferred = judge(at), name == "cycle"
+        if decision.verdict == "confirmed" and ten.verdict != "contradicted":
+            decision = replace(decision, verdict="inconclusive")
         yield Claim(
             f"no-jump-{name}",
             f"Appendix B {part}",
             9,
-            f"Diversity does not jump at {at:.4f}, where {event}.",
-            f"no jump, read as under {RESOLUTION}",
-            f"step in φ, beyond a straight slope, at S = {size}",
-            mean_within(steps, low=-RESOLUTION, high=RESOLUTION),
+            f"Diversity shows no jump at {at:.4f}, where {event}.",
+            f"none seen, read as under {NO_JUMP:.5f}",
+            f"drop in φ between strengths within {BESIDE:.5f} on either side, "
+            f"at S = {small_steps['size'].max()}",
+            decision,
+            controls + " We chose a subgraph that fits the paper's strength, 0.537." * inferred,
+            basis="example" if inferred else "independent",
         )
 
 
-def pairs_claim(summaries: pd.DataFrame) -> Claim:
-    size = summaries["size"].max()
-    rows = summaries[(summaries["size"] == size) & (summaries["alpha"] == PAIRS_ALPHA)]
-    shares = rows.loc[rows["sigma"] == PUBLISHED_SIGMA, "singles_and_pairs"]
+def sharp_claim(erdos_renyi: pd.DataFrame) -> Claim:
+    # Each inner range is at most a fifth of its outer one, and so would its share of a slope be.
+    pairs, fours = (
+        mean_within(_share_of_drop(erdos_renyi, chain_critical_alpha(length), *ranges), above=0.5)
+        for length, ranges in ((2, (0.011, 0.051)), (4, (0.0025, 0.025)))
+    )
     return Claim(
-        "singles-and-pairs",
+        "sharp-with-unequal-degrees",
         "Section II",
         4,
-        "At mean strength 0.7 and σ = 0.1, nearly all components are singles and pairs.",
-        "99.5%, read as to the nearest half per cent",
-        f"percentage of components at S = {size}",
-        mean_within(100 * shares, low=99.25, high=99.75),
+        "The jumps in diversity stay sharp when species have unequal numbers of competitors.",
+        "sharp, read as most of the drop at the critical strength",
+        "share of the drop in φ around a jump that lies in the middle fifth of the range or less, "
+        "on Erdős–Rényi graphs; the less clear of two jumps",
+        _least_clear(pairs, fours),
+        f"The share is {pairs.measured:.2f} within 0.01 of strength 1, and {fours.measured:.2f} "
+        "within 0.002 of 0.618.",
+        weight="main",
     )
 
 
-def _between(summaries: pd.DataFrame, low: float, high: float) -> pd.DataFrame:
+def broadening_claim(*by_rising_sigma: pd.DataFrame) -> Claim:
+    shares = [_share_of_drop(summaries, 1, 0.021, 0.101) for summaries in by_rising_sigma]
+    found = ", ".join(
+        f"{share.mean():.2f} at σ = {summaries['sigma'].max():g}"
+        for share, summaries in zip(shares, by_rising_sigma, strict=True)
+    )
+    return Claim(
+        "broadened-by-unequal-strengths",
+        "Section II",
+        4,
+        "The jumps in diversity broaden when the strengths are unequal.",
+        "broadened",
+        "fall, from one σ to the next, in the share of the drop in φ from 0.9 to 1.1 that lies "
+        "within 0.02 of strength 1; the less clear of two steps",
+        _least_clear(*(mean_within(low - high, above=0) for low, high in pairwise(shares))),
+        f"The share is {found}.",
+    )
+
+
+def diversity_between(summaries: pd.DataFrame, low: float, high: float) -> pd.DataFrame:
     """phi with a row for each graph and a column for each strength strictly inside a range."""
     inside = summaries[summaries["alpha"].between(low, high, inclusive="neither")]
     return inside.pivot(index="replicate", columns="alpha", values="diversity")
 
 
+def _drops(summaries: pd.DataFrame, at: float, reach: float) -> pd.Series:
+    """For each graph, the drop in phi between the farthest strengths within `reach` of `at`."""
+    below = diversity_between(summaries, at - reach, at)
+    above = diversity_between(summaries, at, at + reach)
+    if below.empty or above.empty:
+        return pd.Series(dtype=float)
+    return below.iloc[:, 0] - above.iloc[:, -1]
+
+
+def _share_of_drop(summaries: pd.DataFrame, at: float, inner: float, outer: float) -> pd.Series:
+    """For each graph, the drop within `inner` of `at` over the drop within `outer`.
+
+    It is not measured where phi does not drop, or where the grid has nothing between the two.
+    """
+    near, far = (diversity_between(summaries, at - reach, at + reach) for reach in (inner, outer))
+    if near.shape[1] + 2 > far.shape[1]:
+        return pd.Series(dtype=float)
+    whole = _drops(summaries, at, outer)
+    return _drops(summaries, at, inner) / whole.where(whole > 0)
+
+
 def _steps(summaries: pd.DataFrame, at: float) -> Floats:
     """For each graph, the drop at `at` in a fit of two parallel lines."""
-    phi = _between(summaries, at - WINDOW, at + WINDOW).dropna()
+    phi = diversity_between(summaries, at - WINDOW, at + WINDOW).dropna()
     offsets = phi.columns.to_numpy(float) - at
     if min((offsets < 0).sum(), (offsets > 0).sum()) < 2:
         return np.array([])
     design = np.column_stack([offsets < 0, offsets, np.ones(len(offsets))])
     return phi.to_numpy() @ np.linalg.pinv(design)[0]
+
+
+def _least_clear(*decisions: Decision) -> Decision:
+    """The decision on a claim that needs every one of several lower bounds."""
+    order = ["contradicted", "inconclusive", "confirmed"]
+    return min(decisions, key=lambda each: (order.index(each.verdict), each.measured))

@@ -1,4 +1,4 @@
-"""Claims about chains, trees and neighbourhoods, which need no dynamics."""
+"""Claims about chains, trees, neighbourhoods and small graphs, which need no dynamics."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,9 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from lvstates.reproduce.claims import Claim, exactly_within, mean_within, without_exception
+from lvstates.reproduce.papers.marcus2022 import motifs
+from lvstates.reproduce.papers.marcus2022.experiments import EXCLUSION_ALPHA
 
 ROUNDING = 1e-9
 FEWEST_TREES, FEWEST_GRAPHS = 1000, 50
+# Appendix B 1 gives these counts of sign changes out of these totals, and no total beside a zero.
+PUBLISHED_NEIGHBOURHOODS = {1: 120, 5: 364}
 
 
 def triangle_claim(triangles: pd.DataFrame) -> Claim:
@@ -37,7 +41,7 @@ def exact_claims(checks: pd.DataFrame) -> Iterator[Claim]:
         "exact",
         f"largest error in the critical strength, for n from 2 to {limits['case'].max():.0f}",
         exactly_within(limits["error"].max(), high=ROUNDING),
-        "The case n = 1 is apart: a lone species is allowed at every strength.",
+        "The paper treats n = 1 apart: a lone species is allowed at every strength.",
     )
     yield Claim(
         "chain-abundances",
@@ -58,6 +62,8 @@ def exact_claims(checks: pd.DataFrame) -> Iterator[Claim]:
         exactly_within(rows("stability_limit")["error"].max(), high=ROUNDING),
     )
     signs, sets = rows("sign_changes"), rows("independent_sets")
+    totals = signs["stated"].map(PUBLISHED_NEIGHBOURHOODS).fillna(signs["case"])
+    miscounted = (signs["error"] > 0) | (signs["case"] != totals)
     counts = ", ".join(f"{row.found:.0f} of {row.case:.0f}" for row in signs.itertuples())
     yield Claim(
         "sign-changes",
@@ -66,17 +72,19 @@ def exact_claims(checks: pd.DataFrame) -> Iterator[Claim]:
         "Few growth rates of extinct species change sign while the longest chain is 2, 4, 6 or 8.",
         "0, 0, 1 of 120 and 5 of 364",
         "ranges of strength with another count",
-        without_exception((signs["error"] > 0).sum(), len(signs), fewest=4),
+        without_exception(miscounted.sum(), len(signs), fewest=4),
         f"The counts are {counts}." if counts else "",
     )
     yield Claim(
         "independent-sets",
         "Section I C",
         None,
-        "Above strength 1 the stable states are the maximal independent sets of the graph.",
+        "Under very strong competition the stable states are the graph's maximal independent sets.",
         "one for one",
         "small graphs, with every state listed, in which the two differ",
         without_exception((sets["error"] > 0).sum(), len(sets), fewest=FEWEST_GRAPHS),
+        f"The test is at strength {EXCLUSION_ALPHA}, since Appendix A 2 leaves only lone species "
+        "at any strength above 1.",
     )
 
 
@@ -86,10 +94,11 @@ def tree_claims(trees: pd.DataFrame) -> Iterator[Claim]:
         "trees-below-half",
         "Section I C and Appendix A 3",
         7,
-        "No tree other than a chain is allowed above strength 1/2.",
+        "No tree of survivors other than a chain is feasible and stable above strength 1/2.",
         "at most 1/2",
         "branched trees with a higher critical strength",
         without_exception((branched > 0.5 + ROUNDING).sum(), len(branched), fewest=FEWEST_TREES),
+        weight="main",
     )
     for degree, size, percent in ((3, 20, 0.03), (5, 15, 0.01)):
         fitting = trees[(trees["degree"] <= degree) & (trees["size"] <= size)]
@@ -111,26 +120,87 @@ def tree_claims(trees: pd.DataFrame) -> Iterator[Claim]:
         )
 
 
-def emergence_claims(breakups: pd.DataFrame) -> Iterator[Claim]:
+def lemma_claims(small_graphs: pd.DataFrame, trees: pd.DataFrame) -> Iterator[Claim]:
+    scope = f"connected graphs of up to {small_graphs['size'].max()} species, each at one strength,"
+    stable = small_graphs.loc[small_graphs["unstable_part"], "stable"]
+    yield Claim(
+        "lemma-1",
+        "Lemma 1",
+        8,
+        "A graph that has an unstable subgraph is itself unstable.",
+        "always",
+        f"{scope} that are stable although a part is not",
+        without_exception(stable.sum(), len(stable), fewest=FEWEST_GRAPHS),
+        "As in the proof, a subgraph is a set of species with all the links between them.",
+    )
+    allowed = small_graphs["stable"] & small_graphs["feasible"]
+    whole = small_graphs["partial_states"] == 0
+    yield Claim(
+        "lemma-2",
+        "Lemma 2",
+        8,
+        "A graph is feasible and stable exactly when none of its stable states lacks a species.",
+        "if and only if",
+        f"{scope} in which only one of the two holds",
+        without_exception(
+            (allowed != whole).sum(), min(allowed.sum(), (~allowed).sum()), fewest=FEWEST_GRAPHS
+        ),
+        f"The graph is feasible and stable in {allowed.sum():,} of {len(allowed):,} cases. "
+        "The rule counts the rarer kind of case.",
+    )
+    shapes = small_graphs.drop_duplicates("atlas")
+    graphs = pd.concat([shapes[["degree", "critical_alpha"]], trees])
+    early = graphs["critical_alpha"] < 1 / graphs["degree"] - ROUNDING
+    yield Claim(
+        "degree-bound",
+        "Appendix A 2",
+        7,
+        "The critical strength of any subgraph is at least one over its largest degree.",
+        "at least 1/max C",
+        "trees of the census, and small graphs of any shape, with a lower critical strength",
+        without_exception(early.sum(), len(early), fewest=FEWEST_TREES),
+    )
+
+
+def emergence_claims(breakups: pd.DataFrame, junctions: pd.DataFrame) -> Iterator[Claim]:
     split = breakups[breakups["vanishing"] >= 0]
     yield Claim(
         "feasibility-first",
-        "Lemma 3",
+        "Section III and Lemma 3",
         5,
-        "As its unequal strengths rise together, a tree loses feasibility before stability.",
+        "As its unequal strengths rise together, a subgraph loses feasibility before stability.",
         "with probability one",
-        "trees that turn unstable first",
+        "branched trees that turn unstable first",
         without_exception(len(breakups) - len(split), len(breakups), fewest=FEWEST_TREES),
     )
-    off_junction = split["neighbours"] < 3
-    weak = split["strongest_link"] < 0.5
+    sigma = junctions["sigma"].max()
+    lost = junctions.assign(shape=junctions["tree"].map(tuple))[junctions["neighbours"] > 0]
+    elsewhere = lost[lost["neighbours"] < 3]
+    spider = lost.loc[lost["shape"].isin([motifs.THREE_PAIRS]), "neighbours"] < 3
     yield Claim(
         "vanishes-at-junction",
-        "Section III and Appendix E",
+        "Section III and Fig. 5",
         5,
-        "The species that vanishes is a junction, provided that its links are weaker than 1/2.",
-        "three or more pieces remain",
-        "such trees in which it has fewer than three neighbours",
-        without_exception((off_junction & weak).sum(), weak.sum(), fewest=FEWEST_TREES),
-        f"Without the proviso, that happens in {off_junction.sum():,} of {len(split):,} trees.",
+        "If the strengths are not spread too widely, the species that a tree loses is a junction.",
+        "with probability one",
+        f"branched trees, with σ = {sigma:g}, that lose a species with fewer than three neighbours",
+        without_exception(len(elsewhere), len(lost), fewest=FEWEST_TREES),
+        f"The exceptions are in {elsewhere['shape'].nunique():,} of {lost['shape'].nunique():,} "
+        f"shapes of tree. That of Fig. 8B, which lasts until about 1/2, is one in {spider.sum():,} "
+        f"of {len(spider):,} draws. Appendix E proves the rule for a species whose links are all "
+        f"weaker than 1/2, and {(elsewhere['strongest_link'] < 0.5).sum():,} of the exceptions "
+        "meet that condition.",
+        remark=f"With the wider spread of Fig. 5, {(split['neighbours'] < 3).sum():,} of "
+        f"{len(split):,} trees lose a species that is no junction.",
+    )
+    yield Claim(
+        "built-from-allowed-trees",
+        "Fig. 5",
+        5,
+        "A newly allowed tree can be built from three or more allowed trees and one more species.",
+        "with probability one",
+        f"branched trees, with σ = {sigma:g}, that have no such species",
+        without_exception((junctions["joints"] == 0).sum(), len(junctions), fewest=FEWEST_TREES),
+        "This is the caption without the text: the species that joins the trees need not be the "
+        "one that vanishes. Chains, which have no junction, are left out.",
     )

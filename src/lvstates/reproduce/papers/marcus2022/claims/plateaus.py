@@ -1,0 +1,72 @@
+"""Claims about the plateaus of diversity between its jumps."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from lvstates.reproduce.claims import Claim, mean_within, under_readings, without_exception
+from lvstates.reproduce.papers.marcus2022.claims.jumps import diversity_between
+from lvstates.theory.chains import chain_critical_alpha
+
+# The strict and the lenient reading of "approximately constant": a fiftieth and a tenth of phi.
+FLATNESS = (0.01, 0.05)
+# Every start in a complete graph has the same outcome, so a few cases on each side of 1 suffice.
+FEWEST_SIDE = 5
+
+
+def plateau_claims(regular: pd.DataFrame, sides: pd.DataFrame) -> Iterator[Claim]:
+    six, four = chain_critical_alpha(6), chain_critical_alpha(4)
+    for name, place, summaries, low, high, where in (
+        ("chain-2", "I C", regular, four, 1, f"between the jumps at {four:.4g} and 1"),
+        ("chain-4", "I C", regular, six, four, f"between the jumps at {six:.4g} and {four:.4g}"),
+        ("above-1", "I B", sides, 1, math.inf, "on a single plateau above strength 1"),
+    ):
+        phi = diversity_between(summaries, low, high)
+        means = phi.mean().dropna()
+        ranges, note = pd.Series(dtype=float), ""
+        if len(means) > 1:
+            top, bottom = means.idxmax(), means.idxmin()
+            ranges = phi[top] - phi[bottom]
+            note = (
+                f"φ is {means[top]:.3f} at strength {top:g} and {means[bottom]:.3f} at {bottom:g}."
+            )
+        yield Claim(
+            f"plateau-{name}",
+            f"Section {place}",
+            1,
+            f"Diversity is nearly constant {where}.",
+            "approximately constant",
+            "highest φ on the plateau minus the lowest",
+            under_readings(*(mean_within(ranges, high=most) for most in FLATNESS)),
+            note,
+        )
+
+
+def complete_claim(complete: pd.DataFrame) -> Claim:
+    cases = complete[complete["alpha"] != 1].dropna(subset="diversity")
+    weak = cases["alpha"] < 1
+    wrong = ~np.isclose(cases["diversity"], np.where(weak, 1, 1 / cases["size"]))
+    return Claim(
+        "one-jump-when-complete",
+        "Section I B",
+        1,
+        "If all species compete, all survive below strength 1 and only one above it.",
+        "φ = 1, then 1/S",
+        "cases, each a set of starts at one strength, with another diversity",
+        without_exception(wrong.sum(), min(weak.sum(), (~weak).sum()), fewest=FEWEST_SIDE),
+        "The rule counts the cases on the side of 1 that has fewer.",
+    )
+
+
+def pairs_claim(large_pool: pd.DataFrame) -> Claim:
+    return Claim(
+        "singles-and-pairs",
+        "Section II",
+        4,
+        "At mean strength 0.7 and σ = 0.1, nearly all components are singles and pairs.",
+        "99.5% at large S",
+        f"percentage of components at S = {large_pool['size'].max()}",
+        mean_within(100 * large_pool["singles_and_pairs"], low=99.45, high=99.55),
+    )
