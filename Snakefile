@@ -1,10 +1,15 @@
 # Regenerates the figures of three papers and decides their claims. See docs/architecture.md.
 
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 min_version("9.27")
 
-DEFAULTS = workflow.source_path("config.yaml")
+# Messages should name the file itself, so Snakemake's copy serves only if the module is remote.
+DEFAULTS = str(Path(workflow.snakefile).with_name("config.yaml"))
+if not Path(DEFAULTS).exists():
+    DEFAULTS = workflow.source_path("config.yaml")
 
 
 configfile: DEFAULTS

@@ -182,6 +182,10 @@ shtilerman2015:
   equilibrium: # Once speciation stops [chosen]
     tolerance: 0.01 # The relative distance of every species from the stable state
     horizon: 1000000 # The longest wait
+  variant: # Tokita's rule, which weakens competition with a random species [chosen]
+    h: [0.5, 0.8, 0.95]
+    speciations: {quick: 1000, paper: 10000}
+    histories: {quick: 3, paper: 4}
   fig1:
     h: [1, 0.95, 0.9] # [paper]
     speciations: 20000 # [paper]

@@ -13,18 +13,21 @@ def follow(competition, abundances, duration, growth=1.0, capacity=1.0):
     return np.exp(path.y[:, -1])
 
 
-def slow_history(h, speciations, rng, *, growth, capacity, threshold, interval, mutation):
+def slow_history(
+    h, speciations, rng, *, growth, capacity, threshold, interval, mutation, weakened="mother"
+):
     """Yields the newest mother, the living species, their matrix and their abundances."""
     n, c = {0: capacity}, {(0, 0): 0.0}
     for daughter in range(1, speciations + 1):
         living = list(n)
         mother = int(rng.choice(living, p=np.array(list(n.values())) / sum(n.values())))
-        for j in living:
-            inherited = h if j == mother else c[mother, j]
-            c[daughter, j] = inherited * (1 - mutation) + mutation * rng.gamma(1.0)
-        for j in living:
-            inherited = h if j == mother else c[j, mother]
-            c[j, daughter] = inherited * (1 - mutation) + mutation * rng.gamma(1.0)
+        noise = rng.gamma(1.0, size=(2, len(living)))
+        others = [j for j in living if j != mother]
+        eased = others[rng.integers(len(others))] if weakened == "random" and others else mother
+        for j, suffered, exerted in zip(living, *noise, strict=True):
+            kept = (h if j == eased else 1) * (1 - mutation)
+            c[daughter, j] = (1 if j == mother else c[mother, j]) * kept + mutation * suffered
+            c[j, daughter] = (1 if j == mother else c[j, mother]) * kept + mutation * exerted
         c[daughter, daughter] = 0.0
         n[mother], n[daughter] = 0.95 * n[mother], 0.05 * n[mother]
 

@@ -12,7 +12,10 @@ PAPER = {"growth": 1.0, "capacity": 1.0, "threshold": 1e-3, "interval": 2000.0, 
 OTHER = {"growth": 1.1, "capacity": 500.0, "threshold": 4.0, "interval": 150.0, "mutation": 0.2}
 
 
-@pytest.mark.parametrize(("h", "settings"), [(1.0, PAPER), (0.95, PAPER), (0.9, OTHER)])
+@pytest.mark.parametrize(
+    ("h", "settings"),
+    [(1.0, PAPER), (0.95, PAPER), (0.9, OTHER), (0.8, PAPER | {"weakened": "random"})],
+)
 def test_history_matches_the_slow_twin_step_for_step(h, settings):
     history = lv.evolve(h, 70, seed=4, **settings)
     steps = list(slow_history(h, 70, np.random.default_rng(4), **settings))
@@ -134,3 +137,10 @@ def test_bad_parameter_is_refused_by_name(name, values):
     for value in values:
         with pytest.raises(lv.InputError, match=f"^{name} is"):
             lv.evolve(**{name: value})
+
+
+def test_an_unknown_rule_of_weakening_is_refused():
+    with pytest.raises(
+        lv.InputError, match='weakened is \'tokita\'; it must be "mother" or "random"'
+    ):
+        lv.evolve(weakened="tokita")

@@ -33,9 +33,10 @@ def evolve(run, seed):
     return lv.evolve(seed=stream_of(run, seed), **{name: run[name] for name in PARAMETERS})
 
 
-def test_sweep_has_every_parameter_of_evolve_with_its_default():
+def test_sweep_has_every_number_of_evolve_with_its_default():
     signature = inspect.signature(lv.evolve).parameters
-    defaults = {name: signature[name].default for name in signature.keys() - {"seed", "progress"}}
+    swept = signature.keys() - {"seed", "progress", "weakened"}
+    defaults = {name: signature[name].default for name in swept}
     assert HistorySweep(histories=1).points() == [defaults]
 
 

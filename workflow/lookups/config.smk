@@ -39,7 +39,7 @@ FIGURE_TABLES, OTHER_TABLES = {}, {}
 AVERAGED = {}
 
 # Under --sdm conda, envs/environment.post-deploy.sh links this library into the environment.
-os.environ["LVSTATES_PACKAGE"] = str(PACKAGE)
+os.environ.update(LVSTATES_PACKAGE=str(PACKAGE))
 # Snakemake starts a script with the interpreter's path unquoted, which fails if it holds a space.
 sys.executable = shlex.quote(sys.executable)
 

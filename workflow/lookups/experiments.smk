@@ -17,19 +17,20 @@ def part(parts, name):
     return parts[name]
 
 
-def tables_of(patterns, stage, endings):
+def tables_of(patterns, stage, parts):
     """An input function for tables of the experiments that match shell patterns, in config order.
 
-    The tables of one are <stage>/<experiment><ending>.parquet for each of `endings(experiment)`.
+    The tables of one are <stage>/<experiment>/<part>.parquet for each of `parts(experiment)`.
+    An empty part stands for <stage>/<experiment>.parquet.
     """
 
     def paths(wildcards):
         wanted = [pattern.format(**vars(wildcards)) for pattern in patterns]
         return [
-            f"results/{wildcards.scale}/{stage}/{name}{ending}.parquet"
+            f"{Path('results', wildcards.scale, stage, name, each)}.parquet"
             for name, experiment in CONFIG[wildcards.scale].experiments.items()
             if any(fnmatchcase(name, pattern) for pattern in wanted)
-            for ending in endings(experiment)
+            for each in parts(experiment)
         ]
 
     return paths
@@ -42,23 +43,23 @@ def graphs(*patterns):
 
 def batches(stage, *patterns):
     """A table for each batch: of matrices, of their counts of states, of runs or of histories."""
-    return tables_of(patterns, stage, lambda each: [f"/{batch}" for batch in each.batches()])
+    return tables_of(patterns, stage, lambda each: each.batches())
 
 
 def first_runs(*patterns):
     """The tables of `integrate_dynamics` that hold the first graph."""
-    return tables_of(patterns, "dynamics", lambda each: ["/0"])
+    return tables_of(patterns, "dynamics", lambda each: ["0"])
 
 
 def summaries(*patterns):
     """The tables of `classify_equilibria`."""
-    return tables_of(patterns, "equilibria", lambda each: [f"/{group}" for group in each.groups()])
+    return tables_of(patterns, "equilibria", lambda each: each.groups())
 
 
 def saturated(*patterns):
     """The tables of `average_histories`."""
     return tables_of(
-        patterns, "equilibria", lambda each: [f"/saturated_{group}" for group in each.groups()]
+        patterns, "equilibria", lambda each: [f"saturated_{group}" for group in each.groups()]
     )
 
 

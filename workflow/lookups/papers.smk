@@ -23,6 +23,16 @@ def first_histories(figure):
     return paths
 
 
+def all_histories(figure):
+    """The tables of every history at the h of a figure."""
+
+    def paths(wildcards):
+        sweep, h = histories_at(wildcards, figure)
+        return history_tables(wildcards, [k for each in sweep.groups(h).values() for k in each])
+
+    return paths
+
+
 def histories_in_group(figure=None):
     """The tables of the job's group, among those at the h of a figure or among all."""
 

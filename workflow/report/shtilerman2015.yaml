@@ -49,7 +49,12 @@ figures:
       <i>S<sub>ij</sub></i> is the lesser abundance of two species left alone together, times the
       size of the leading eigenvalue there, and is zero if they cannot coexist. The pairs are those
       at the end of {{ parameters.speciations | count }} speciations at
-      <i>h</i> = {{ "%g" % parameters.h }}, clustered as in Fig. 4.
+      <i>h</i> = {{ "%g" % parameters.h }}, clustered as in Fig. 4. (a) The first history, as
+      in the other figures.
+      {% if reversal.visible.any() %}(b) History {{ reversal.replicate.max() + 1 }}, chosen because it
+      is the first in which the centres both rise and fall by 5% of their peak, as in the paper's
+      community.{% else %}(b) In no history of this run do the centres both rise and fall by 5% of
+      their peak, as in the paper's community. This one was chosen because it comes nearest.{% endif %}
   fig7:
     title: Relaxation time over evolution
     caption: >-

@@ -138,6 +138,41 @@ use rule compute_metrics as shtilerman_fig6 with:
         cluster_gap=setting("shtilerman2015.cluster_gap"),
 
 
+rule find_reversal:
+    """Pick the first history in which stability is not monotonic, for panel b of Fig. 6."""
+    input:
+        batches=all_histories("fig6"),
+    output:
+        "results/{scale}/metrics/shtilerman2015/fig6_reversal.parquet",
+    log:
+        "results/{scale}/logs/metrics/shtilerman2015/fig6_reversal.log",
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=1000,
+        login_jobs=1,
+    params:
+        cluster_gap=setting("shtilerman2015.cluster_gap"),
+        code=source_hash("reproduce.papers.shtilerman2015.tables"),
+    script:
+        "../../scripts/shtilerman2015/find_reversal.py"
+
+
+use rule plot_figure as plot_shtilerman_fig6 with:
+    input:
+        table="results/{scale}/metrics/shtilerman2015/fig6.parquet",
+        reversal="results/{scale}/metrics/shtilerman2015/fig6_reversal.parquet",
+    wildcard_constraints:
+        scale="quick|paper|redrawn",
+        paper="shtilerman2015",
+        figure="fig6",
+    localrule: True
+
+
+ruleorder: plot_shtilerman_fig6 > plot_figure
+
+
 use rule compute_metrics as shtilerman_fig7 with:
     input:
         relaxations="results/{scale}/dynamics/shtilerman2015/relaxations_0.parquet",
@@ -155,7 +190,9 @@ rule decide_shtilerman_claims:
     input:
         measures=history_groups("measure_histories"),
         shuffles=history_groups("shuffle_histories", "fig2"),
+        structure=history_groups("measure_structure"),
         relaxations=all_relaxations,
+        variant="results/{scale}/dynamics/shtilerman2015/variant.parquet",
     output:
         "results/{scale}/claims/shtilerman2015.parquet",
     log:
@@ -173,11 +210,14 @@ rule decide_shtilerman_claims:
 
 
 FIGURE_TABLES["shtilerman2015"] = """
-    fig1 fig2_series fig2_matrix fig2_histogram fig3 fig4 fig5_tree fig5_matrix fig6 fig7
+    fig1 fig2_series fig2_matrix fig2_histogram fig3 fig4 fig5_tree fig5_matrix fig6
+    fig6_reversal fig7
     """.split()
 OTHER_TABLES["shtilerman2015"] = [
     batches("dynamics", "shtilerman2015"),
     all_relaxations,
+    "results/{scale}/dynamics/shtilerman2015/variant.parquet",
+    history_groups("measure_structure"),
     history_groups("saturated", "fig3"),
     history_groups("measure_histories"),
     history_groups("shuffle_histories", "fig2"),

@@ -37,6 +37,28 @@ rule measure_histories:
         "../../scripts/shtilerman2015/measure_histories.py"
 
 
+rule measure_structure:
+    """Measure in each history the features that Figs 2f, 5a and 6 show of one."""
+    input:
+        histories=histories_in_group(),
+    output:
+        "results/{scale}/equilibria/shtilerman2015/measure_structure_{group}.parquet",
+    log:
+        "results/{scale}/logs/equilibria/shtilerman2015/measure_structure_{group}.log",
+    benchmark:
+        "results/{scale}/benchmarks/equilibria/shtilerman2015/measure_structure_{group}.tsv"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(1500),
+        runtime=per_attempt(15),
+    params:
+        cluster_gap=setting("shtilerman2015.cluster_gap"),
+        code=source_hash("reproduce.papers.shtilerman2015.experiments"),
+    script:
+        "../../scripts/shtilerman2015/measure_structure.py"
+
+
 rule shuffle_histories:
     """Shuffle each last matrix at the h of Fig. 2, and count its survivors and modules."""
     input:
@@ -85,3 +107,25 @@ rule time_relaxations:
         code=source_hash("reproduce.papers.shtilerman2015.experiments"),
     script:
         "../../scripts/shtilerman2015/time_relaxations.py"
+
+
+rule evolve_variant:
+    """Evolve histories in which a daughter competes less with a random species."""
+    output:
+        "results/{scale}/dynamics/shtilerman2015/variant.parquet",
+    log:
+        "results/{scale}/logs/dynamics/shtilerman2015/variant.log",
+    benchmark:
+        "results/{scale}/benchmarks/dynamics/shtilerman2015/variant.tsv"
+    priority: 1
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(1000),
+        runtime=per_attempt(15),
+    params:
+        runs=setting("shtilerman2015.variant_runs"),
+        seed=setting("seed"),
+        code=source_hash("reproduce.papers.shtilerman2015.experiments"),
+    script:
+        "../../scripts/shtilerman2015/evolve_variant.py"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
+from typing import get_args
 
 import numpy as np
 from tqdm import tqdm
@@ -12,7 +13,7 @@ from lvstates.community import Community
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.errors import InputError
 from lvstates.evolution.genealogy import Genealogy, newick, upgma
-from lvstates.evolution.speciation import Biota, Model
+from lvstates.evolution.speciation import Biota, Model, Weakened
 from lvstates.jit import kernel
 
 MAX_SPECIATIONS = 10**8  # The series and the genealogy take 56 bytes a speciation.
@@ -98,6 +99,7 @@ def evolve(
     threshold: float = 1e-3,
     interval: float = 2000.0,
     mutation: float = 0.01,
+    weakened: Weakened = "mother",
     progress: bool | None = None,
 ) -> History:
     """Evolve a community from one species, by speciation and competition.
@@ -122,6 +124,10 @@ def evolve(
         The time between speciations, T_s.
     mutation : float, optional
         The weight of chance in each of a daughter's coefficients, gamma in Eq. 2.2.
+    weakened : {"mother", "random"}, optional
+        Whose competition with a daughter `h` weakens. With "random", the variant that the paper
+        ascribes to Tokita, mother and daughter overlap fully, and the daughter's two coefficients
+        with one other species, drawn with equal chances, are multiplied by `h` before mutation.
     progress : bool, optional
         Whether to show a bar. By default a long run shows one on a terminal.
 
@@ -163,7 +169,10 @@ def evolve(
         raise InputError(
             f"seed is {seed!r}; it must be a whole number from 0, or a numpy.random.Generator."
         )
-    return run_history(model, speciations, np.random.default_rng(seed), progress=progress)
+    if not isinstance(weakened, str) or weakened not in get_args(Weakened):
+        raise InputError(f'weakened is {weakened!r}; it must be "mother" or "random".')
+    rng = np.random.default_rng(seed)
+    return run_history(model, speciations, rng, weakened=weakened, progress=progress)
 
 
 def run_history(
@@ -171,6 +180,7 @@ def run_history(
     speciations: int,
     rng: np.random.Generator,
     *,
+    weakened: Weakened = "mother",
     progress: bool | None = False,
     watch: Callable[[int, Biota], None] | None = None,
 ) -> History:
@@ -182,7 +192,7 @@ def run_history(
     delay = 1 if progress is None else 0  # By default, only a long run shows a bar.
     with tqdm(range(speciations), unit=" speciations", delay=delay, disable=hidden) as epochs:
         for epoch in epochs:
-            biota, mothers[epoch + 1] = model.speciate(biota, epoch + 1, rng)
+            biota, mothers[epoch + 1] = model.speciate(biota, epoch + 1, rng, weakened)
             if watch:
                 watch(epoch + 1, biota)
             biota = model.compete(biota)

@@ -14,7 +14,19 @@ class Relaxation(NamedTuple):
     """The time until equilibrium, or inf if it was not reached, and the species left by then."""
 
     time: float
-    richness: int
+    biota: Biota
+
+    @property
+    def richness(self) -> int:
+        return len(self.biota.species)
+
+    def decay_rate(self) -> float:
+        """Minus the leading eigenvalue of the equilibrium, or NaN if none was reached."""
+        if math.isinf(self.time):
+            return math.nan
+        matrix = self.biota.matrix
+        densities = np.linalg.solve(matrix, matrix.diagonal())
+        return float(np.linalg.eigvals(densities[:, None] * matrix).real.min())
 
 
 def relax(model: Model, biota: Biota, *, tolerance: float, horizon: float) -> Relaxation:
@@ -33,8 +45,8 @@ def relax(model: Model, biota: Biota, *, tolerance: float, horizon: float) -> Re
         if len(biota.species) != richness:
             richness, goal = len(biota.species), _lasting_equilibrium(model, biota)
         if goal is not None and np.abs(biota.densities / goal - 1).max() <= tolerance:
-            return Relaxation(checks * model.interval, richness)
-    return Relaxation(math.inf, len(biota.species))
+            return Relaxation(checks * model.interval, biota)
+    return Relaxation(math.inf, biota)
 
 
 def _lasting_equilibrium(model: Model, biota: Biota) -> Floats | None:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from lvstates.evolution.dopri5 import advance
 from lvstates.jit import kernel
 
 DAUGHTER_SHARE = 0.05
+
+Weakened = Literal["mother", "random"]
+"""The species whose competition with a new daughter is weakened by the factor h."""
 
 
 class Biota(NamedTuple):
@@ -74,13 +77,24 @@ class Model:
         matrix = np.ascontiguousarray(competition + self.growth * np.eye(len(competition)))
         return Biota(np.array(species, dtype=np.int64), matrix, abundances / self.capacity)
 
-    def speciate(self, biota: Biota, daughter: int, rng: np.random.Generator) -> tuple[Biota, int]:
+    def speciate(
+        self, biota: Biota, daughter: int, rng: np.random.Generator, weakened: Weakened = "mother"
+    ) -> tuple[Biota, int]:
         """Split off a new species numbered `daughter` (Eq. 2.2). Also returns her mother."""
         mother = _weighted_choice(biota.densities, rng.random())
         # The Gamma distribution of mean 1 and variance 1 is the standard exponential.
         noise = rng.standard_exponential((2, len(biota.species)))
-        grown = _split(*biota, mother, daughter, self.h, self.mutation, noise)
-        return Biota(*grown), biota.species[mother]
+        # The daughter of a lone species has no one else to compete with.
+        others = len(biota.species) - 1 if weakened == "random" else 0
+        overlap = 1.0 if others else self.h
+        grown = Biota(*_split(*biota, mother, daughter, overlap, self.mutation, noise))
+        if others:
+            chosen = int(rng.integers(others))
+            chosen += chosen >= mother
+            relief = (1 - self.h) * (1 - self.mutation)
+            grown.matrix[-1, chosen] -= relief * biota.matrix[mother, chosen]
+            grown.matrix[chosen, -1] -= relief * biota.matrix[chosen, mother]
+        return grown, biota.species[mother]
 
     def compete(self, biota: Biota) -> Biota:
         """Follow Eq. 2.1 for one interval, then remove the species below the threshold."""

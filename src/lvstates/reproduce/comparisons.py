@@ -221,6 +221,11 @@ def _compare_histories(ours: pd.DataFrame, theirs: pd.DataFrame) -> Comparison:
     return starts + compare_means(one, other, within=levels, by=by)
 
 
+def _compare_chosen_histories(ours: pd.DataFrame, theirs: pd.DataFrame) -> Comparison:
+    """Each scale chooses its own replicate."""
+    return compare_means(ours, theirs.drop(columns="replicate"), within={"stability": 2})
+
+
 def _compare_histograms(ours: pd.DataFrame, theirs: pd.DataFrame) -> Comparison:
     """Compare the entries that the bins count."""
     one, other = (table.loc[table.index.repeat(table["entries"])] for table in (ours, theirs))
@@ -250,4 +255,5 @@ SPECIAL: dict[str, Callable[[pd.DataFrame, pd.DataFrame], Comparison]] = {
     "shtilerman2015/fig5_matrix": partial(compare_means, within={"competition": 1.25}),
     "shtilerman2015/fig5_tree": partial(compare_means, within={}),
     "shtilerman2015/fig6": partial(compare_means, within={"stability": 2}),
+    "shtilerman2015/fig6_reversal": _compare_chosen_histories,
 }

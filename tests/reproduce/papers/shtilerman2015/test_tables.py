@@ -6,7 +6,7 @@ import lvstates as lv
 from lvstates.io.store import read_table
 from lvstates.reproduce.config import validate
 from lvstates.reproduce.monte_carlo.designs import HistorySweep
-from lvstates.reproduce.monte_carlo.histories import stream_of
+from lvstates.reproduce.monte_carlo.histories import evolve_histories, stream_of
 from lvstates.reproduce.papers.shtilerman2015 import experiments, tables
 from tests.running import jobs_of, run_in_process, shipped_config, tiny
 
@@ -34,7 +34,9 @@ def square(entries, prefix=""):
 def test_each_history_is_simulated_once_and_figure_1_is_full_length_at_both_scales():
     for scale in ("quick", "paper"):
         jobs = jobs_of({"papers": [PAPER]}, scale=scale)
-        simulations = [job for name, job in jobs.items() if name.startswith("dynamics/")]
+        simulations = [
+            job for job in jobs.values() if job.rule in ("evolve_histories", "time_relaxations")
+        ]
         runs = pd.DataFrame(run for job in simulations for run in job.values["runs"])
         assert not runs.duplicated(["h", "interval", "replicate"]).any()
         assert jobs[f"metrics/{PAPER}/fig1"].values["shown_speciations"] == 20_000
@@ -104,22 +106,27 @@ def test_first_relaxation_is_that_of_a_mother_and_her_daughter():
     # With no mutation the daughter's share p obeys dp/dt = 0.05 N p (1 - p) (1 - 2p), N near 1.
     # From 0.05 to 0.495 that takes 20 ln(p (1 - p) / (1 - 2p)^2) / N, or about 210.
     runs = HistorySweep(h=0.95, mutation=0, interval=5, speciations=1, histories=1).runs()
-    (wait,) = experiments.time_relaxations(runs, 1, 0.01, 1e4, 1)["relaxation_time"]
-    assert wait == pytest.approx(210, abs=6)
+    found = experiments.time_relaxations(runs, 1, 0.01, 1e4, 1)
+    assert found["relaxation_time"].item() == pytest.approx(210, abs=6)
+    assert found["decay_rate"].item() == pytest.approx((1 - 0.95) / (1 + 0.95))
 
 
 @pytest.mark.parametrize(
-    ("centres", "reversal"), [([1, 2, 4], 0), ([4, 2, 1], 0), ([1, 4, 3], 0.25), ([4, 1], np.nan)]
+    ("reversals", "chosen"), [([0, 0.06, 0.2], (1, True)), ([np.nan, 0.01, 0.02], (2, False))]
 )
-def test_reversal_is_zero_for_a_monotonic_curve(centres, reversal):
-    pairs = pd.DataFrame({"stability": np.repeat(centres, 20), "species": 0, "competitor": 1})
-    found = experiments._centres(pairs.assign(cluster=pairs.index // 20))
-    assert found["stability_reversal"] == pytest.approx(reversal, nan_ok=True)
+def test_figure_6b_is_the_first_reversal_or_the_nearest_to_one(monkeypatch, reversals, chosen):
+    sizes = iter(reversals)
+    monkeypatch.setattr(tables, "stability_reversal", lambda pairs: next(sizes))
+    histories = evolve_histories(HistorySweep(speciations=5, histories=3).runs(), 1)
+    assert (
+        tuple(tables.fig6_reversal([histories], 0.05)[["replicate", "visible"]].iloc[0]) == chosen
+    )
 
 
 def test_figures_are_drawn_even_if_one_species_is_all_that_ever_lives(tmp_path):
     lonely = {"threshold": 0.6, "interval": 1, "speciations": 4, "fig1": {"speciations": 4}}
     lonely["fig7"] = {"interval": 1, "speciations": 4, "measurements": 2}
+    lonely["variant"] = {"speciations": 4}
     results = run_in_process(tmp_path, tiny(PAPER), {PAPER: lonely})
     assert len(list(results.glob("figures/*/*.png"))) == 7
     assert set(read_table(results / "claims.parquet")["verdict"]) == {"inconclusive"}

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lvstates.evolution.genealogy import upgma
 from lvstates.evolution.history import run_history
 from lvstates.evolution.relaxation import relax
 from lvstates.evolution.speciation import Biota
-from lvstates.metrics.clusters import distance_clusters
-from lvstates.metrics.pairs import pair_stability
+from lvstates.metrics.lineages import gamma_statistic
 from lvstates.metrics.shuffling import shuffled
 from lvstates.reproduce.monte_carlo.histories import (
-    Outcome,
     Run,
     each_history,
     model_of,
@@ -21,28 +20,16 @@ from lvstates.reproduce.monte_carlo.histories import (
     stream_of,
     stretch_means,
 )
+from lvstates.reproduce.papers.shtilerman2015.pairs import (
+    fall_despite_less_overlap,
+    histogram_peaks,
+    species_pairs,
+    stability_reversal,
+)
 
 EARLY_SPECIATIONS = 100
 CLOSE_LINKS = 2  # A mother and her daughter, or two sisters.
-FEWEST_PAIRS = 20  # The centre of a smaller cluster is too noisy to show a reversal.
-
-
-def species_pairs(end: Outcome, cluster_gap: float) -> pd.DataFrame:
-    """A row for each ordered pair of a history's final species, with its cluster of distances."""
-    species, competition = end.biota.species, end.biota.competition
-    first, second = np.nonzero(~np.eye(len(species), dtype=bool))
-    distances = end.genealogy.distances(species)[first, second]
-    stability = pair_stability(competition, end.model.growth, end.model.capacity)
-    return pd.DataFrame(
-        {
-            "species": species[first],
-            "competitor": species[second],
-            "distance": distances,
-            "cluster": distance_clusters(distances, cluster_gap),
-            "competition": competition[first, second],
-            "stability": stability[first, second],
-        }
-    )
+FINE_GAP = 0.01  # A second cluster gap, which shows how much the reversals depend on ours.
 
 
 def measure_histories(
@@ -55,8 +42,38 @@ def measure_histories(
         rest = relax(end.model, end.biota, tolerance=tolerance, horizon=horizon)
         lasting = {"stable_richness": rest.richness if math.isfinite(rest.time) else math.nan}
         pairs = species_pairs(end, cluster_gap)
-        measures.append(run | _stretches(rows) | lasting | _relatives(pairs) | _centres(pairs))
+        reversal = {"stability_reversal": stability_reversal(pairs)}
+        measures.append(run | _stretches(rows) | lasting | _relatives(pairs) | reversal)
     return pd.DataFrame(measures)
+
+
+def measure_structure(histories: pd.DataFrame, cluster_gap: float) -> pd.DataFrame:
+    """A row for each history: the features that Figs 2f, 5a and 6 show of one."""
+    measures = []
+    for run, rows in each_history(histories):
+        end = outcome(run, rows)
+        pairs, tree = (
+            species_pairs(end, cluster_gap),
+            upgma(end.genealogy.distances(end.biota.species)),
+        )
+        found = {
+            "histogram_peaks": histogram_peaks(pairs["competition"].to_numpy()),
+            "lineage_gamma": gamma_statistic(tree[:, 2]),
+            "fine_reversal": stability_reversal(species_pairs(end, FINE_GAP)),
+            "fall_despite_less_overlap": fall_despite_less_overlap(pairs),
+        }
+        measures.append(run | found)
+    return pd.DataFrame(measures)
+
+
+def evolve_variant(runs: list[Run], seed: int) -> pd.DataFrame:
+    """A row for each history under Tokita's rule, with its mean `richness` in the second half."""
+    rows = []
+    for run in runs:
+        rng, length = stream_of(run, seed, "variant"), run["speciations"]
+        history = run_history(model_of(run), length, rng, weakened="random")
+        rows.append(run | {"richness": history.richness[length // 2 :].mean()})
+    return pd.DataFrame(rows)
 
 
 def shuffle_histories(
@@ -87,6 +104,7 @@ def shuffle_histories(
             run
             | {name: values[0] for name, values in found.items()}
             | {f"shuffled_{name}": np.mean(values[1:]) for name, values in found.items()}
+            | {"survivors_of_each_shuffle": survivors[1:]}
         )
     return pd.DataFrame(measures)
 
@@ -99,8 +117,9 @@ def time_relaxations(
     for run in runs:
         model = model_of(run)
         for daughter, biota in _snapshots(run, measurements, seed).items():
-            wait = relax(model, biota, tolerance=tolerance, horizon=horizon).time
-            rows.append(run | {"time": (daughter - 1) * model.interval, "relaxation_time": wait})
+            rest = relax(model, biota, tolerance=tolerance, horizon=horizon)
+            found = {"relaxation_time": rest.time, "decay_rate": rest.decay_rate()}
+            rows.append(run | {"time": (daughter - 1) * model.interval} | found)
     return pd.DataFrame(rows)
 
 
@@ -141,14 +160,3 @@ def _relatives(pairs: pd.DataFrame) -> dict[str, float]:
         "distant_mean": distant.mean(),
         "distant_spread": distant.std(),
     }
-
-
-def _centres(pairs: pd.DataFrame) -> dict[str, float]:
-    """The lesser of the deepest fall and the highest rise of stability along the clusters."""
-    # Stability is symmetric, so each pair counts once.
-    clusters = pairs[pairs["species"] < pairs["competitor"]].groupby("cluster")["stability"]
-    centres = clusters.mean()[clusters.size() >= FEWEST_PAIRS]
-    if len(centres) < 3:
-        return {"stability_reversal": math.nan}
-    fall, rise = centres.cummax() - centres, centres - centres.cummin()
-    return {"stability_reversal": min(fall.max(), rise.max()) / centres.max()}

@@ -117,10 +117,16 @@ def fig5(tree: pd.DataFrame, matrix: pd.DataFrame) -> Figure:
     return figure
 
 
-def fig6(table: pd.DataFrame) -> Figure:
-    figure, axes = single_panel(DISTANCE, "stability of the pair, $S_{ij}$")
-    _pairs(axes, table, "stability")
-    axes.legend(loc="upper left")
+def fig6(table: pd.DataFrame, reversal: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(WIDE, 3.0))
+    first, chosen = figure.subplots(1, 2, sharey=True)
+    _lettered([first, chosen])
+    _pairs(first, table, "stability")
+    _pairs(chosen, reversal, "stability")
+    first.set(title="the first history", ylabel="stability of the pair, $S_{ij}$")
+    found = reversal["visible"].any()
+    chosen.set_title("the first with a reversal" if found else "the nearest to a reversal")
+    figure.legend(*first.get_legend_handles_labels(), loc="outside upper right", ncols=2)
     return figure
 
 

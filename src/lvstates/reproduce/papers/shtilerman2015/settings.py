@@ -49,6 +49,12 @@ class Fig7(Section):
         return self
 
 
+class Variant(Section):
+    h: Fractions
+    speciations: Count
+    histories: Count
+
+
 class Settings(Section):
     growth: Positive
     capacity: Positive
@@ -60,6 +66,7 @@ class Settings(Section):
     shuffles: Count
     cluster_gap: Fraction
     equilibrium: Equilibrium
+    variant: Variant
     fig1: Fig1
     fig2: OneHistory
     fig3: Fig3
@@ -75,6 +82,7 @@ class Settings(Section):
         try:
             self.experiments()
             self.relaxation_batches()
+            self._variant_sweep()
         except ValidationError as error:
             raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
         return self
@@ -90,6 +98,15 @@ class Settings(Section):
         runs = self._sweep([self.fig7.h], self.fig7.interval, self.fig7.speciations).runs()
         batches = numbered_batches(len(runs), RELAXATIONS_PER_JOB)
         return {batch: [runs[k] for k in replicates] for batch, replicates in batches.items()}
+
+    @property
+    def variant_runs(self) -> list[Run]:
+        """The histories under Tokita's rule."""
+        return self._variant_sweep().runs()
+
+    def _variant_sweep(self) -> HistorySweep:
+        sweep = self._sweep(self.variant.h, self.interval, self.variant.speciations)
+        return sweep.model_copy(update={"histories": self.variant.histories})
 
     def _sweep(self, h: list[float], interval: float, speciations: int) -> HistorySweep:
         shared = self.model_dump(include={"growth", "capacity", "threshold", "mutation"})

@@ -1,5 +1,7 @@
 """Exactly what each figure draws. A figure of one history shows replicate 0."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -13,9 +15,13 @@ from lvstates.reproduce.monte_carlo.histories import (
     saturation_curves,
     stream_of,
 )
-from lvstates.reproduce.papers.shtilerman2015.experiments import species_pairs
+from lvstates.reproduce.papers.shtilerman2015.pairs import (
+    BIN_WIDTH,
+    VISIBLE,
+    species_pairs,
+    stability_reversal,
+)
 
-BIN_WIDTH = 0.02
 MEDIAN_WINDOW = 11
 
 
@@ -90,8 +96,22 @@ def fig5_matrix(histories: pd.DataFrame) -> pd.DataFrame:
 def fig6(histories: pd.DataFrame, cluster_gap: float) -> pd.DataFrame:
     """Stability against distance for each pair, and the centre of the pair's cluster."""
     (end,) = _ends(histories)
-    pairs = species_pairs(end, cluster_gap).assign(h=end.model.h)
-    return _centred(pairs[pairs["species"] < pairs["competitor"]], "stability")
+    return _stability(end, cluster_gap)
+
+
+def fig6_reversal(batches: Iterable[pd.DataFrame], cluster_gap: float) -> pd.DataFrame:
+    """`fig6` for the first `replicate` with a `visible` reversal, or else the nearest to one."""
+    candidates = []
+    for histories in batches:
+        for run, rows in each_history(histories):
+            end = outcome(run, rows)
+            reversal = np.nan_to_num(stability_reversal(species_pairs(end, cluster_gap)))
+            visible = bool(reversal >= VISIBLE)
+            table = _stability(end, cluster_gap).assign(replicate=run["replicate"], visible=visible)
+            if visible:
+                return table
+            candidates.append((reversal, table))
+    return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
 def fig7(relaxations: pd.DataFrame) -> pd.DataFrame:
@@ -101,6 +121,11 @@ def fig7(relaxations: pd.DataFrame) -> pd.DataFrame:
     mirrored = np.pad(table["relaxation_time"], MEDIAN_WINDOW // 2, mode="reflect")
     windows = np.lib.stride_tricks.sliding_window_view(mirrored, MEDIAN_WINDOW)
     return table.assign(running_median=np.median(windows, axis=1))
+
+
+def _stability(end: Outcome, cluster_gap: float) -> pd.DataFrame:
+    pairs = species_pairs(end, cluster_gap).assign(h=end.model.h)
+    return _centred(pairs[pairs["species"] < pairs["competitor"]], "stability")
 
 
 def _series(histories: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,19 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lvstates.reproduce.claims import Claim, claims_table, mean_within, share_within
+from lvstates.reproduce.claims import (
+    Claim,
+    claims_table,
+    mean_within,
+    under_readings,
+)
+from lvstates.reproduce.papers.shtilerman2015.claims.single_runs import (
+    histogram_claim,
+    lineage_claim,
+    relaxation_claims,
+    shuffle_claim,
+    stability_claims,
+)
 
 RICHNESS_RANGES = {1.0: (5, 10), 0.95: (20, 50), 0.9: (40, 80)}
 FIG2_H, FIG4_H, FIG6_H = 0.95, (1.0, 0.9, 0.8), 0.9
@@ -15,21 +27,28 @@ FIG2_H, FIG4_H, FIG6_H = 0.95, (1.0, 0.9, 0.8), 0.9
 # divides a quantity that has levelled off from one that has not.
 LEVEL = 1 / 6
 ONE_DIGIT = 0.05  # The precision of a value such as "about 0.6".
-VISIBLE = 0.05  # The share of an axis at which a reversal can be seen in a plot.
 
 
 def decide(
-    measures: pd.DataFrame, shuffles: pd.DataFrame, relaxations: pd.DataFrame
+    measures: pd.DataFrame,
+    shuffles: pd.DataFrame,
+    structure: pd.DataFrame,
+    relaxations: pd.DataFrame,
+    variant: pd.DataFrame,
 ) -> pd.DataFrame:
     """The paper's rows of the ledger."""
     claims = [
         *richness_claims(measures),
         *trend_claims(measures[measures["h"] == FIG2_H]),
+        histogram_claim(structure[structure["h"] == FIG2_H]),
+        shuffle_claim(shuffles[shuffles["h"] == FIG2_H]),
         *structure_claims(shuffles[shuffles["h"] == FIG2_H]),
         *overlap_claims(measures),
         *relatedness_claims(measures[measures["h"].isin(FIG4_H)]),
-        stability_claim(measures[measures["h"] == FIG6_H]),
-        relaxation_claim(relaxations),
+        lineage_claim(structure[structure["h"] == FIG2_H]),
+        *stability_claims(measures[measures["h"] == FIG6_H], structure[structure["h"] == FIG6_H]),
+        *relaxation_claims(relaxations),
+        variant_claim(variant, measures),
     ]
     return claims_table("shtilerman2015", claims)
 
@@ -45,6 +64,7 @@ def richness_claims(measures: pd.DataFrame) -> Iterator[Claim]:
             "mean richness in the second half of a history",
             mean_within(measures.loc[measures["h"] == h, "late_richness"], low=low, high=high),
             "The threshold n₀ is calibrated on this range, so agreement is no independent test.",
+            basis="calibrated",
         )
     yield Claim(
         "hundred-species",
@@ -55,14 +75,53 @@ def richness_claims(measures: pd.DataFrame) -> Iterator[Claim]:
         "species in the stable state that a history at h = 0.8 relaxes to",
         mean_within(measures.loc[measures["h"] == 0.8, "stable_richness"], low=100),
         "The paper names no h for this; 0.8 is the lowest that it shows.",
+        weight="main",
+    )
+    richness = measures.pivot_table("late_richness", "replicate", "h").reindex(columns=[0.8, 1.0])
+    yield Claim(
+        "order-of-magnitude",
+        "Section 1",
+        1,
+        "Weaker competition between mother and daughter raises richness more than tenfold.",
+        "over an order of magnitude",
+        "saturated richness at h = 0.8 over that at h = 1",
+        mean_within(richness[0.8] / richness[1.0], above=10),
+        "The paper names no h for this; 0.8 is the lowest that it shows.",
+        weight="main",
+    )
+
+
+def variant_claim(variant: pd.DataFrame, measures: pd.DataFrame) -> Claim:
+    least, _ = RICHNESS_RANGES[FIG2_H]
+    full_overlap = measures.loc[measures["h"] == 1, "late_richness"].mean()
+    richness = variant.pivot_table("richness", "replicate", "h")
+    means = richness.mean()
+    found = ", ".join(f"{mean:.1f} at h = {h:g}" for h, mean in means.items())
+    return Claim(
+        "tokita-variant",
+        "Section 4",
+        None,
+        "Weakening a daughter's competition with a random species, as Tokita did, generates "
+        "diversity as well as weakening that with her mother.",
+        f"as effective; read as {least} species at h = {FIG2_H:g}, or leniently as any gain",
+        f"saturated richness under that rule at h = {FIG2_H:g}",
+        under_readings(
+            mean_within(richness.get(FIG2_H, []), low=least),
+            mean_within(richness[means.idxmax()] - full_overlap, above=0),
+        ),
+        "The paper gives this rule one sentence. We multiply both coefficients with one other "
+        "species by h, and allow no mutualism, which Tokita's own model does. The lenient reading "
+        "takes the gain over full overlap at the best h.",
+        basis="example",
+        remark=f"Richness is {found}, against {full_overlap:.1f} with no weakening.",
     )
 
 
 def trend_claims(measures: pd.DataFrame) -> Iterator[Claim]:
     trends = (
-        ("mean", "mean_competition", "The mean of competition", "falls", {"high": 0}),
-        ("spread", "competition_spread", "The spread of competition", "grows", {"low": 0}),
-        ("abundance", "total_abundance", "Total abundance", "grows", {"low": 0}),
+        ("mean", "mean_competition", "The mean of competition", "falls", {"below": 0}),
+        ("spread", "competition_spread", "The spread of competition", "grows", {"above": 0}),
+        ("abundance", "total_abundance", "Total abundance", "grows", {"above": 0}),
     )
     for name, column, subject, trend, side in trends:
         change = measures[f"late_{column}"] - measures[f"early_{column}"]
@@ -88,16 +147,6 @@ def trend_claims(measures: pd.DataFrame) -> Iterator[Claim]:
 
 
 def structure_claims(shuffles: pd.DataFrame) -> Iterator[Claim]:
-    loss = 1 - shuffles["shuffled_survivors"] / shuffles["survivors"]
-    yield Claim(
-        "shuffle-loss",
-        "Section 3",
-        2,
-        "Shuffling the entries of the evolved matrix loses about two thirds of the species.",
-        "about 2/3, read as within 0.1",
-        "share of the species lost, against the matrix as it evolved",
-        mean_within(loss, low=2 / 3 - 0.1, high=2 / 3 + 0.1),
-    )
     yield Claim(
         "modular",
         "Section 3",
@@ -105,7 +154,8 @@ def structure_claims(shuffles: pd.DataFrame) -> Iterator[Claim]:
         "The evolved matrix is modular.",
         "significantly",
         "Louvain modularity less that of shuffled matrices",
-        mean_within(shuffles["modularity"] - shuffles["shuffled_modularity"], low=0),
+        mean_within(shuffles["modularity"] - shuffles["shuffled_modularity"], above=0),
+        weight="main",
     )
     yield Claim(
         "modules-are-clades",
@@ -114,7 +164,8 @@ def structure_claims(shuffles: pd.DataFrame) -> Iterator[Claim]:
         "Modules follow the phylogeny.",
         "a strong relationship",
         "share by which distances are shorter within modules, less that for shuffled matrices",
-        mean_within(shuffles["kinship"] - shuffles["shuffled_kinship"], low=0),
+        mean_within(shuffles["kinship"] - shuffles["shuffled_kinship"], above=0),
+        weight="main",
     )
 
 
@@ -131,7 +182,7 @@ def overlap_claims(measures: pd.DataFrame) -> Iterator[Claim]:
             f"The saturated {name} of competition falls as h is lowered.",
             "falls",
             f"slope of ln({name}) against h",
-            mean_within(slopes, low=0),
+            mean_within(slopes, above=0),
         )
     yield Claim(
         "spread-falls-more",
@@ -140,7 +191,7 @@ def overlap_claims(measures: pd.DataFrame) -> Iterator[Claim]:
         "The spread falls relatively more than the mean as h is lowered.",
         "more pronounced",
         "slope of ln(spread) less slope of ln(mean)",
-        mean_within(spread - mean, low=0),
+        mean_within(spread - mean, above=0),
     )
 
 
@@ -157,6 +208,8 @@ def relatedness_claims(measures: pd.DataFrame) -> Iterator[Claim]:
         "h",
         "mean competition less h, at most two links apart, for h = 1, 0.9 and 0.8",
         mean_within(excess, low=-ONE_DIGIT, high=ONE_DIGIT),
+        "Eq. 2.2 sets the competition of mother and daughter to about h.",
+        basis="construction",
     )
     for h in FIG4_H:
         distant = measures.loc[measures["h"] == h, "distant_mean"]
@@ -176,40 +229,19 @@ def relatedness_claims(measures: pd.DataFrame) -> Iterator[Claim]:
         "Competition varies more among distant relatives than among close ones.",
         "much more diverse",
         "standard deviation among distant pairs less that among close ones",
-        mean_within(widening, low=0),
+        mean_within(widening, above=0),
+        weight="main",
     )
-
-
-def stability_claim(measures: pd.DataFrame) -> Claim:
-    reversals = measures["stability_reversal"].dropna()
-    return Claim(
-        "stability-not-monotonic",
-        "Section 3.1",
-        6,
-        "In a typical community the stability of a pair is not monotonic in distance.",
-        "clearly, in one community; read as a reversal of 5% or more",
-        "share of histories with such a reversal along the centres of their clusters",
-        share_within(reversals >= VISIBLE, low=0.5),
-        f"The paper shows one community. Such a reversal is in {(reversals >= VISIBLE).sum()} of "
-        f"the {len(reversals)} here that have three clusters or more. It arises between distant "
-        "clusters, so histories shorter than the paper's rarely show one.",
-    )
-
-
-def relaxation_claim(relaxations: pd.DataFrame) -> Claim:
-    # Ranks need no value for a relaxation that outlasted the horizon.
-    correlations = [
-        rows[["time", "relaxation_time"]].rank().corr().iloc[0, 1]
-        for _, rows in relaxations.groupby("replicate")
-    ]
-    return Claim(
-        "relaxation-grows",
-        "Section 3.2",
-        7,
-        "The relaxation time grows as the community evolves.",
-        "longer and longer",
-        "rank correlation of relaxation time with time",
-        mean_within(correlations, low=0),
+    falls = (measures["close_mean"] - measures["distant_mean"]).groupby(replicates).mean()
+    yield Claim(
+        "close-compete-more",
+        "abstract, Section 3.1",
+        4,
+        "Close relatives compete more strongly than distant ones.",
+        "stronger on average",
+        "mean competition of close pairs less that of distant ones",
+        mean_within(falls, above=0),
+        weight="main",
     )
 
 

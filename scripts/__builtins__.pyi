@@ -1,5 +1,0 @@
-"""For mypy: Snakemake defines this name in each script that it runs."""
-
-from typing import Any
-
-snakemake: Any
