@@ -53,8 +53,8 @@ figures:
       in the other figures.
       {% if reversal.visible.any() %}(b) History {{ reversal.replicate.max() + 1 }}, chosen because it
       is the first in which the centres both rise and fall by 5% of their peak, as in the paper's
-      community.{% else %}(b) In no history of this run do the centres both rise and fall by 5% of
-      their peak, as in the paper's community. This one was chosen because it comes nearest.{% endif %}
+      community.{% else %}(b) The last history. In none of this run do the centres both rise and fall by 5% of
+      their peak, as in the paper's community.{% endif %}
   fig7:
     title: Relaxation time over evolution
     caption: >-

@@ -112,9 +112,9 @@ def test_first_relaxation_is_that_of_a_mother_and_her_daughter():
 
 
 @pytest.mark.parametrize(
-    ("reversals", "chosen"), [([0, 0.06, 0.2], (1, True)), ([np.nan, 0.01, 0.02], (2, False))]
+    ("reversals", "chosen"), [([0, 0.06, 0.2], (1, True)), ([np.nan, 0.02, 0.01], (2, False))]
 )
-def test_figure_6b_is_the_first_reversal_or_the_nearest_to_one(monkeypatch, reversals, chosen):
+def test_figure_6b_is_the_first_reversal_or_else_the_last_history(monkeypatch, reversals, chosen):
     sizes = iter(reversals)
     monkeypatch.setattr(tables, "stability_reversal", lambda pairs: next(sizes))
     histories = evolve_histories(HistorySweep(speciations=5, histories=3).runs(), 1)

@@ -125,7 +125,7 @@ def fig6(table: pd.DataFrame, reversal: pd.DataFrame) -> Figure:
     _pairs(chosen, reversal, "stability")
     first.set(title="the first history", ylabel="stability of the pair, $S_{ij}$")
     found = reversal["visible"].any()
-    chosen.set_title("the first with a reversal" if found else "the nearest to a reversal")
+    chosen.set_title("the first with a reversal" if found else "the last; none has a reversal")
     figure.legend(*first.get_legend_handles_labels(), loc="outside upper right", ncols=2)
     return figure
 

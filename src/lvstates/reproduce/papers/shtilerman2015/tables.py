@@ -1,6 +1,7 @@
 """Exactly what each figure draws. A figure of one history shows replicate 0."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -100,18 +101,12 @@ def fig6(histories: pd.DataFrame, cluster_gap: float) -> pd.DataFrame:
 
 
 def fig6_reversal(batches: Iterable[pd.DataFrame], cluster_gap: float) -> pd.DataFrame:
-    """`fig6` for the first `replicate` with a `visible` reversal, or else the nearest to one."""
-    candidates = []
-    for histories in batches:
-        for run, rows in each_history(histories):
-            end = outcome(run, rows)
-            reversal = np.nan_to_num(stability_reversal(species_pairs(end, cluster_gap)))
-            visible = bool(reversal >= VISIBLE)
-            table = _stability(end, cluster_gap).assign(replicate=run["replicate"], visible=visible)
-            if visible:
-                return table
-            candidates.append((reversal, table))
-    return max(candidates, key=lambda candidate: candidate[0])[1]
+    """`fig6` for the first `replicate` with a `visible` reversal, or for the last if none has."""
+    for run, rows in chain.from_iterable(map(each_history, batches)):
+        end = outcome(run, rows)
+        if visible := stability_reversal(species_pairs(end, cluster_gap)) >= VISIBLE:
+            break
+    return _stability(end, cluster_gap).assign(replicate=run["replicate"], visible=visible)
 
 
 def fig7(relaxations: pd.DataFrame) -> pd.DataFrame:
