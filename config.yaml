@@ -37,6 +37,10 @@ fried2017:
     sigmas: [0.25, 0.5, 0.75, {from: 1, to: 6, step: 0.5}, 7, 8, 10, 12, 14, 17, 20] # [chosen]
     matrices: {quick: 100, paper: 500} # at each sigma [paper]
     matrices_per_job: 250
+  pools: # The Gamma model's growth, in pools of N, 2N and 4N species at sigma = sqrt(N) [chosen]
+    smallest: 6
+    matrices: {quick: 300, paper: 1000} # in each pool
+    matrices_per_job: 500
   binomial: # The test that states are maximal cliques [chosen]
     size: 8
     p: 0.6

@@ -50,3 +50,24 @@ def test_marked_p_has_that_commonest_size(size):
     p = limits.p_of_commonest_size(1000, size)
     assert commonest_size(1000, p, 1) == size
     assert limits.lambert_size(1000, p, 1) == pytest.approx(size)
+
+
+@pytest.mark.parametrize("alpha", [0.1, 1, 10])
+def test_laplaces_method_with_every_term_of_order_one_gives_the_count(alpha):
+    n = 100_000
+    exact = log_expected_states(n, 1 - alpha / n)
+    assert limits.log_laplace_count(n, alpha) == pytest.approx(exact, abs=1e-3)
+
+
+@pytest.mark.parametrize("r", [2, 5, 40])
+def test_the_implicit_form_inverts_its_definition(r):
+    alpha = r**r * math.log(r)
+    assert limits.implicit_fraction(alpha) == pytest.approx(r ** (1 - r), rel=1e-12, abs=0)
+
+
+def test_the_asymmetric_identities_hold_at_the_largest_alpha():
+    alpha = 1e150
+    beta = limits.commonest_fraction(alpha, 1)
+    assert beta == pytest.approx(limits.lambert_fraction(alpha, 1), rel=1e-12, abs=0)
+    # The terms of F that cancel here are each as large as beta, or larger.
+    assert abs(limits.peak_exponent(alpha, 1)) < 1e-9 * beta

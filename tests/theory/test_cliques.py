@@ -9,7 +9,7 @@ import pytest
 
 import lvstates as lv
 from lvstates.ensembles.dense import are_cliques, binomial_matrix
-from lvstates.theory.cliques import commonest_size
+from lvstates.theory.cliques import commonest_size, log_states_in_vast_pool
 
 
 def eq33(n, p, eta, sizes=None):
@@ -95,3 +95,19 @@ def test_mean_over_every_matrix_of_four_species_is_eq33():
         chance = {(0, 0): p - mixed, (0, 1): mixed, (1, 0): mixed, (1, 1): 1 - p - mixed}
         mean = sum(n * math.prod(map(chance.get, corners)) for corners, n in counts.items())
         assert math.log(mean) == pytest.approx(lv.log_expected_states(4, p, eta), abs=1e-12)
+
+
+@pytest.mark.parametrize("n", [1, 5, 1000, 100_000])
+@pytest.mark.parametrize("p", [0.01, 0.5, 0.95])
+@pytest.mark.parametrize("eta", [0, 0.5, 1])
+def test_the_sum_for_vast_pools_leaves_out_no_term_that_matters(n, p, eta):
+    whole = lv.log_expected_states(n, p, eta)
+    assert log_states_in_vast_pool(n, p, eta) == pytest.approx(whole, rel=1e-12, abs=1e-12)
+
+
+@pytest.mark.parametrize("eta", ["0", "0.5", "1"])
+def test_the_sum_for_a_vast_pool_equals_the_sum_in_long_decimals(eta):
+    with localcontext(prec=150, Emin=-(10**9)):
+        terms = eq33(10**60, Decimal("0.25"), Decimal(eta), range(80, 160))
+        exact = float(sum(terms).ln())
+    assert log_states_in_vast_pool(1e60, 0.25, float(eta)) == pytest.approx(exact, rel=1e-12)

@@ -42,7 +42,9 @@ figures:
       {{ table.samples.min() | count }} matrices at each standard deviation, with
       <i>N</i> = {{ parameters.size }}. The means include matrices with no stable state, up to
       {{ "%.0f" % (100 * table.share_without_state.max()) }}% of them. The grey line, which is not
-      in the paper's figure, is Eq. 21 summed at the same mean and variance.
+      in the paper's figure, counts the maximal cliques of the Binomial model of the same mean and
+      variance (Eq. 21). They are its stable states only under strong competition, and its entries,
+      1 + σ², are not strong at small σ.
   fig7:
     title: Richness of a typical state at partial symmetry
     caption: >-

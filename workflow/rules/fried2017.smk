@@ -135,6 +135,18 @@ use rule compute_metrics as fried_limits with:
         function=function("papers.fried2017.tables.check_limits"),
 
 
+use rule compute_metrics as fried_asymptotics with:
+    input:
+        [],
+    output:
+        "results/{scale}/metrics/fried2017/asymptotics.parquet",
+    log:
+        "results/{scale}/logs/metrics/fried2017/asymptotics.log",
+    localrule: True
+    params:
+        function=function("papers.fried2017.asymptotics.check_asymptotics"),
+
+
 use rule generate_dense_matrices as generate_binomial_matrices with:
     output:
         "results/{scale}/matrices/fried2017/binomial.parquet",
@@ -172,6 +184,8 @@ rule decide_fried_claims:
     input:
         cliques="results/{scale}/equilibria/fried2017/binomial.parquet",
         limits="results/{scale}/metrics/fried2017/limits.parquet",
+        asymptotics="results/{scale}/metrics/fried2017/asymptotics.parquet",
+        pools=batches("equilibria", "fried2017/pools"),
         symmetric="results/{scale}/metrics/fried2017/fig4.parquet",
         asymmetric="results/{scale}/metrics/fried2017/fig6.parquet",
         sizes="results/{scale}/metrics/fried2017/fig9.parquet",
@@ -198,4 +212,5 @@ OTHER_TABLES["fried2017"] = [
     "results/{scale}/matrices/fried2017/binomial.parquet",
     "results/{scale}/equilibria/fried2017/binomial.parquet",
     "results/{scale}/metrics/fried2017/limits.parquet",
+    "results/{scale}/metrics/fried2017/asymptotics.parquet",
 ]

@@ -13,7 +13,8 @@ from lvstates.theory.cliques import log_one_minus_exp
 
 def exponent(beta: float, alpha: float, eta: float = 0.0) -> float:
     """F, such that there are about exp(N F) states of richness beta N (Eq. 13, 23 and 35)."""
-    entropy = special.entr(beta) + special.entr(1 - beta)
+    # 1 - beta loses the digits of a tiny beta, and its term is then beta itself.
+    entropy = special.entr(beta) + (special.entr(1 - beta) if beta > 1e-8 else beta)
     uninvadable = (1 - beta) * log_one_minus_exp(-alpha * beta)
     return float(entropy - alpha * (1 + eta) * beta**2 / 2 + uninvadable)
 
@@ -28,7 +29,8 @@ def commonest_fraction(alpha: float, eta: float = 0.0) -> float:
         return -log_odds - alpha * (1 + eta) * beta + alpha * rest * odds_of_invading - blocked
 
     # Solved for ln(beta / (1 - beta)), which resolves both ends.
-    return float(special.expit(optimize.brentq(slope, -200, 200, xtol=1e-14)))
+    lowest = -max(200, math.log(alpha))
+    return float(special.expit(optimize.brentq(slope, lowest, 200, xtol=1e-14)))
 
 
 def peak_exponent(alpha: float, eta: float = 0.0) -> float:
@@ -48,6 +50,31 @@ def log_printed_count(n: int, alpha: float) -> float:
     beta = commonest_fraction(alpha)
     width = math.sqrt(-curvature(beta, alpha)) * beta * (1 - beta)
     return n * exponent(beta, alpha) - math.log(n * width)
+
+
+def log_laplace_count(n: int, alpha: float) -> float:
+    """The logarithm of what Eq. 15 should be: Laplace's method, keeping every term of order one."""
+    beta = commonest_fraction(alpha)
+    width = math.sqrt(-curvature(beta, alpha) * beta * (1 - beta))
+    # Eq. 10 leaves these out, in taking S (S - 1) for S^2 and ln p for -alpha / N.
+    blocking = alpha**2 * beta * (1 - beta) / (2 * math.expm1(alpha * beta))
+    dropped = alpha * beta / 2 - (alpha * beta) ** 2 / 4 + blocking
+    return n * exponent(beta, alpha) + dropped - math.log(width)
+
+
+def implicit_fraction(alpha: float) -> float:
+    """beta_0 of the symmetric model at large alpha: r^(1 - r), with alpha = r^r ln r (Eq. 17)."""
+
+    def excess(r: float) -> float:
+        return r * math.log(r) + math.log(math.log(r)) - math.log(alpha)
+
+    r = optimize.brentq(excess, 1 + 1e-12, 200, xtol=1e-15)
+    return r ** (1 - r)
+
+
+def rough_exponent(alpha: float) -> float:
+    """F(beta_0) of the symmetric model at large alpha (Eq. 19)."""
+    return math.log(alpha) ** 2 / (2 * alpha)
 
 
 def rough_fraction(alpha: float) -> float:
@@ -77,9 +104,21 @@ def lambert_size(n: int, p: float, eta: float) -> float:
     return _lambert(n * decay**2 / excess) / decay
 
 
-def logarithmic_size(n: int, p: float) -> float:
+def logarithmic_size(n: float, p: float) -> float:
     """The leading term of the commonest richness at fixed p (Eq. A.7)."""
     return -math.log(n) / math.log(p)
+
+
+def log_count_at_fixed_p(n: float, p: float, eta: float = 0.0) -> float:
+    """The leading term of ln(states) at fixed p (Eq. A.8, which at eta = 0 is Eq. 6 and 20)."""
+    decay, excess = -math.log(p), -math.log1p(-eta * (1 - p))
+    return math.log(n) ** 2 / decay * (1 - (decay + excess) / (2 * decay))
+
+
+def slope_at_fixed_p(n: float, p: float) -> float:
+    """The growth of ln(states) with 1 - eta at fixed p, near eta = 1 (Eq. A.11)."""
+    decay = -math.log(p)
+    return (1 - p) * _lambert(n * decay) ** 2 / (2 * p * decay**2)
 
 
 def p_of_commonest_size(n: int, size: int) -> float:

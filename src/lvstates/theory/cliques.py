@@ -60,21 +60,39 @@ def log_states_by_size(n: int, p: float, eta: float = 0.0) -> Floats:
     """The logarithm of Eq. 33 for each richness S from 1 to `n`."""
     _check(n, p, eta)
     n, p, eta = int(n), float(p), float(eta)
-    sizes = np.arange(1.0, n + 1)
     if p in (0, 1):
         # Each species excludes all others, or all live together.
+        sizes = np.arange(1, n + 1)
         return np.where(sizes == (n if p else 1), 0.0 if p else math.log(n), -np.inf)
-    # p_00 = p (1 - eta (1 - p)), in the form that keeps its digits at either end.
-    mirrored = math.log1p(-eta * (1 - p)) if p > 0.5 else math.log(1 - eta + eta * p)
-    compatible = sizes * (sizes - 1) / 2 * (math.log(p) + mirrored)
-    uninvadable = (n - sizes) * log_one_minus_exp(sizes * math.log(p))
-    return _log_binomials(n)[1:] + compatible + uninvadable
+    return _log_terms(_log_binomials(n)[1:], n, p, eta)
+
+
+def log_states_in_vast_pool(n: float, p: float, eta: float = 0.0) -> float:
+    """`log_expected_states` for up to 1e300 species, at a p that is not near 0 or 1.
+
+    The forms for fixed p converge as slowly as 1 / ln N, so only such a pool can test them. Terms
+    beyond a richness of 2 ln(N) / ln(1 / p) fall faster than exponentially, and twice that is kept.
+    """
+    richest = min(int(n), 50 + math.ceil(-4 * math.log(n) / math.log(p)))
+    sizes = np.arange(1.0, richest + 1)
+    log_binomials = np.cumsum(np.log((n + 1 - sizes) / sizes))
+    return float(special.logsumexp(_log_terms(log_binomials, n, p, eta)))
 
 
 def log_one_minus_exp(x: Floats | float) -> Floats:
     """ln(1 - e^x) for negative x, to full precision near zero and far from it."""
     with np.errstate(divide="ignore"):
         return np.where(x > -math.log(2), np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def _log_terms(log_binomials: Floats, n: float, p: float, eta: float) -> Floats:
+    """The logarithm of Eq. 33 for S = 1, 2 and so on, given ln C(n, S) for each."""
+    sizes = np.arange(1.0, len(log_binomials) + 1)
+    # p_00 = p (1 - eta (1 - p)), in the form that keeps its digits at either end.
+    mirrored = math.log1p(-eta * (1 - p)) if p > 0.5 else math.log(1 - eta + eta * p)
+    compatible = sizes * (sizes - 1) / 2 * (math.log(p) + mirrored)
+    uninvadable = (n - sizes) * log_one_minus_exp(sizes * math.log(p))
+    return log_binomials + compatible + uninvadable
 
 
 def _log_binomials(n: int) -> Floats:

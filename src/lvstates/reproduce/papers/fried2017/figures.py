@@ -55,7 +55,7 @@ def fig3(table: pd.DataFrame) -> Figure:
 
 
 def fig4(table: pd.DataFrame) -> Figure:
-    figure, axes = _gamma_panel(table, "symmetric")
+    figure, axes = _gamma_panel(table, "symmetric Gamma model", "Binomial model, same variance")
     axes.set_ylim(0, None)
     return figure
 
@@ -74,7 +74,10 @@ def fig5(table: pd.DataFrame) -> Figure:
 
 
 def fig6(table: pd.DataFrame) -> Figure:
-    figure, axes = _gamma_panel(table, "asymmetric")
+    # With asymmetry, states are cliques only under stronger competition than small sigma gives.
+    cliques = "maximal cliques of the Binomial\nmodel, same variance"
+    figure, axes = _gamma_panel(table, "stable states of the asymmetric\nGamma model", cliques)
+    axes.set_ylabel("number of states or cliques")
     axes.axhline(1, color=GREY, linewidth=0.5, linestyle=":", zorder=0)
     axes.set_ylim(0, None)
     return figure
@@ -111,10 +114,10 @@ def fig9(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def _gamma_panel(table: pd.DataFrame, kind: str) -> tuple[Figure, Axes]:
+def _gamma_panel(table: pd.DataFrame, gamma: str, binomial: str) -> tuple[Figure, Axes]:
     figure, axes = single_panel(r"standard deviation, $\sigma_\gamma$", "stable states, $SU$")
-    curve(axes, table, "sigma", color=RED, linestyle="--", label=f"{kind} Gamma model")
-    axes.plot("sigma", "binomial", data=table, color=GREY, label="Binomial model, same variance")
+    curve(axes, table, "sigma", color=RED, linestyle="--", label=gamma)
+    axes.plot("sigma", "binomial", data=table, color=GREY, label=binomial)
     axes.set_xlim(0, None)
     axes.locator_params(axis="x", steps=[1, 2, 5, 10])
     axes.legend(reverse=True)

@@ -1,5 +1,6 @@
 """The section `fried2017` of the config."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -34,6 +35,24 @@ class Gamma(Section):
     def sweep(self, eta: float) -> DenseSweep:
         fixed = {"size": self.size, "strength": self.strength, "eta": eta}
         points = [fixed | {"sigma": sigma} for sigma in self.sigmas]
+        return DenseSweep(
+            points=points, matrices=self.matrices, matrices_per_job=self.matrices_per_job
+        )
+
+
+class GammaPools(Section):
+    # The largest pool is four times this, and the asymmetric search is slow beyond 40 species.
+    smallest: Annotated[Count, Field(ge=2, le=12)]
+    matrices: Count
+    matrices_per_job: Count
+
+    def sweep(self) -> DenseSweep:
+        """Both symmetries in three pools, at the sigma of the paper's peak, which is sqrt(N)."""
+        points = [
+            {"size": size, "strength": 1.0, "eta": eta, "sigma": math.sqrt(size)}
+            for eta in (0.0, 1.0)
+            for size in (self.smallest, 2 * self.smallest, 4 * self.smallest)
+        ]
         return DenseSweep(
             points=points, matrices=self.matrices, matrices_per_job=self.matrices_per_job
         )
@@ -105,6 +124,7 @@ class Fig9(Section):
 
 class Settings(Section):
     gamma: Gamma
+    pools: GammaPools
     binomial: Binomial
     fig1: Alphas
     fig2: Alphas
@@ -119,4 +139,5 @@ class Settings(Section):
         return {
             "fried2017/symmetric": self.gamma.sweep(eta=0.0),
             "fried2017/asymmetric": self.gamma.sweep(eta=1.0),
+            "fried2017/pools": self.pools.sweep(),
         }
