@@ -7,7 +7,6 @@ from functools import cache
 from typing import Any
 
 import click
-import pandas as pd
 
 import lvstates
 from docs.generate.blocks import ROOT, markdown_table
@@ -16,7 +15,15 @@ from lvstates.io.store import read_table
 from lvstates.reproduce.config_files import read_yaml
 from lvstates.reproduce.drawing import fill_caption
 from lvstates.reproduce.figure_names import figure_label, figure_of_table
-from lvstates.reproduce.ledger import VERDICTS, readable_claims
+from lvstates.reproduce.ledger import (
+    GROUPS,
+    Row,
+    by_weight,
+    escaped,
+    readable_claims,
+    tally_text,
+    verdict_markdown,
+)
 
 REFERENCE = "results/reference"
 
@@ -50,31 +57,43 @@ def _captions() -> dict[str, Any]:
     return {paper: read_yaml(ROOT / "workflow" / "report" / f"{paper}.yaml") for paper in papers}
 
 
-def verdict_counts() -> str:
-    """How many claims of each paper have each verdict."""
-    counts = pd.crosstab(_claims()["paper"], _claims()["verdict"])
-    counts = counts.reindex(columns=list(VERDICTS), fill_value=0)
-    rows = [
-        (words["title"], *counts.loc[paper])
-        for paper, words in _captions().items()
-        if paper in counts.index
-    ]
-    return markdown_table(("paper", *VERDICTS), rows)
+def verdicts() -> str:
+    """The main conclusions of each paper with their verdicts, and the tally of its other claims."""
+    parts = []
+    for paper, words in _captions().items():
+        groups = by_weight([claim for claim in _claims() if claim["paper"] == paper])
+        lines = [
+            f"- {verdict_markdown(claim)}: {escaped(claim['statement'])}"
+            for claim in groups.pop(GROUPS["main"], [])
+        ]
+        lines += [f"- {name}: {tally_text(rows)}." for name, rows in groups.items()]
+        if lines:
+            parts += [f"**{words['title']}**", "\n".join(lines)]
+    return "\n\n".join(parts)
 
 
 def open_claims() -> str:
     """The claims that are not confirmed."""
+    return _claims_table([claim for claim in _claims() if claim["verdict"] != "confirmed"])
+
+
+def uncounted_claims() -> str:
+    """The claims that are left out of the tally."""
+    return _claims_table([claim for claim in _claims() if not claim["counted"]])
+
+
+def _claims_table(claims: list[Row]) -> str:
     rows = [
         (
             f"{claim['paper']}, {claim['place']}",
-            claim["statement"],
-            f"{claim['quantity']}: **{claim['value']}**",
-            claim["verdict"],
+            "**Main conclusion.** " * (claim["weight"] == "main") + escaped(claim["statement"]),
+            f"{escaped(claim['quantity'])}: **{claim['value']}**",
+            verdict_markdown(claim),
         )
-        for claim in readable_claims(_claims().query("verdict != 'confirmed'"))
+        for group in by_weight(claims).values()
+        for claim in group
     ]
-    cells = [[cell.replace("|", r"\|") for cell in row] for row in rows]
-    return markdown_table(("where", "statement", "measured", "verdict"), cells)
+    return markdown_table(("where", "statement", "measured", "verdict"), rows) if rows else "None."
 
 
 def python_reference() -> str:
@@ -133,13 +152,14 @@ def _signature(name: str, function: Any) -> str:
 
 
 @cache
-def _claims() -> pd.DataFrame:
-    return read_table(ROOT / REFERENCE / "claims.parquet")
+def _claims() -> list[Row]:
+    return readable_claims(read_table(ROOT / REFERENCE / "claims.parquet"))
 
 
 PASSAGES: dict[tuple[str, str], Callable[[], str]] = {
-    ("README.md", "verdicts"): verdict_counts,
+    ("README.md", "verdicts"): verdicts,
     ("docs/claims.md", "open-claims"): open_claims,
+    ("docs/claims.md", "uncounted-claims"): uncounted_claims,
     ("docs/commands.md", "commands"): command_reference,
     ("docs/gallery.md", "gallery"): gallery,
     ("docs/python.md", "python"): python_reference,

@@ -8,7 +8,7 @@ import pytest
 from lvstates import InputError
 from lvstates.io.store import read_provenance, read_table, write_table
 from lvstates.plotting.style import house_style, save_figure, single_panel
-from lvstates.reproduce.checks import SCALE_DEPENDENT, check_run
+from lvstates.reproduce.checks import SCALE_DEPENDENT, check_run, claim_faults
 from lvstates.reproduce.comparisons import SPECIAL
 from tests.running import ROOT
 
@@ -136,7 +136,7 @@ def test_another_seed_may_give_another_example_but_not_another_curve(check):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda claims: claims.assign(verdict="inconclusive"), "eq18 is inconclusive, but contra"),
+        (lambda claims: claims.assign(verdict="inconclusive"), "eq25 is inconclusive, but confi"),
         (lambda claims: claims[claims["id"] != "eq25"], "eq25 is absent"),
         (lambda claims: claims[:0], "eq25 is absent"),
         (with_claim("eq25", verdict="inconclusive", measured=0.5), "eq25 is inconclusive"),
@@ -148,6 +148,22 @@ def test_another_seed_may_give_another_example_but_not_another_curve(check):
 def test_a_spoiled_claim_fails(check, change, message):
     with pytest.raises(InputError, match=message):
         check("claims", change)
+
+
+@pytest.mark.parametrize(
+    ("mark", "recorded", "changed"),
+    [
+        ("weight", "main", "detail"),
+        ("basis", "calibrated", "independent"),
+        ("discrepancy", "substance", "misprint"),
+    ],
+)
+def test_a_changed_mark_fails_unless_the_record_has_none(mark, recorded, changed):
+    record = read_table(REFERENCE / "claims.parquet").head(1).assign(**{mark: recorded})
+    run = record.assign(**{mark: changed})
+    (fault,) = claim_faults(run, record)
+    assert f'has the {mark} "{changed}", but "{recorded}"' in fault
+    assert claim_faults(run, record.drop(columns=mark)) == []
 
 
 def test_fewer_samples_may_leave_a_claim_open(check):

@@ -11,6 +11,7 @@ from matplotlib.image import imread
 
 from lvstates.errors import InputError
 from lvstates.io.store import read_table
+from lvstates.reproduce.claims import with_marks
 from lvstates.reproduce.comparisons import RELATIVE_TOLERANCE, compare_table
 
 # Empty axes with their ticks and labels cover about 1% of a picture, nearly all near its edges.
@@ -84,6 +85,7 @@ def is_blank(png: Path) -> bool:
 
 def claim_faults(claims: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
     """The claims that disagree with their records, and those on one side only."""
+    claims, recorded = with_marks(claims), with_marks(recorded)
     both = claims.merge(recorded, "outer", on=["paper", "id"], suffixes=("", "_recorded"))
     both = both.fillna({"verdict": "absent", "verdict_recorded": "absent"})
     return [
@@ -101,6 +103,11 @@ def _claim_fault(claim: Any) -> str | None:
         return f"is {claim.verdict}, but {claim.verdict_recorded} in the reference"
     if math.isnan(claim.measured) and not math.isnan(claim.measured_recorded):
         return "was not measured (NaN)"
+    for mark in ("weight", "basis", "discrepancy"):
+        # A mark is empty if it does not apply, or if the table was stored without marks.
+        found, recorded = getattr(claim, mark), getattr(claim, f"{mark}_recorded")
+        if found and recorded and found != recorded:
+            return f'has the {mark} "{found}", but "{recorded}" in the reference'
     return None
 
 

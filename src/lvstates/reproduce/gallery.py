@@ -1,7 +1,6 @@
-"""index.html: the verdicts at a glance, then every figure with its caption, claims and data."""
+"""index.html: the main conclusions, then every figure with its caption, claims and data."""
 
 import struct
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from lvstates.io.pages import write_page
 from lvstates.io.store import read_provenance, read_table
 from lvstates.reproduce.figure_names import figure_label, figure_number, figure_of_table
-from lvstates.reproduce.ledger import VERDICTS, readable_claims
+from lvstates.reproduce.ledger import VERDICTS, by_weight, readable_claims, tally
 from lvstates.reproduce.lineage import lineage
 
 _LISTED_VALUES = 6
@@ -48,7 +47,8 @@ def _section(
     tables: Sequence[Path],
     results: Path,
 ) -> dict[str, Any]:
-    own = [claim for claim in claims if claim["paper"] == paper]
+    groups = by_weight([claim for claim in claims if claim["paper"] == paper])
+    own = [claim for rows in groups.values() for claim in rows]
     figures = [
         {"title": text["title"]} | _figure(f"{paper}/{figure}", own, tables, results)
         for figure, text in words["figures"].items()
@@ -59,7 +59,7 @@ def _section(
         "name": paper,
         "figures": figures,
         "claims": own,
-        "tally": Counter(claim["verdict"] for claim in own),
+        "tallies": {group: tally(rows) for group, rows in groups.items()},
         "other_claims": [claim for claim in own if claim["id"] not in placed],
     }
 

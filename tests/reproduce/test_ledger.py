@@ -1,0 +1,102 @@
+"""The ledger as people read it: in Markdown and on the page."""
+
+import html
+import re
+import shutil
+
+import pytest
+
+from lvstates.io.store import read_table, write_table
+from lvstates.reproduce.claims import Claim, claims_table, exactly_within
+from lvstates.reproduce.gallery import write_gallery
+from lvstates.reproduce.ledger import ledger_markdown, readable_claims, tally_text
+from tests.running import ROOT
+
+STORED = ROOT / "tests" / "format1" / "claims.parquet"
+
+
+def claim(name, value, **marks):
+    decision = exactly_within(value, high=1)
+    return Claim(name, "Eq. 1", None, f"Says {name}.", "1", "size", decision, **marks)
+
+
+CLAIMS = claims_table(
+    "paper",
+    [
+        claim("slip", 2, discrepancy="misprint"),
+        claim("wrong", 2),
+        claim("fitted", 0, basis="calibrated"),
+        claim("built-in", 0, basis="construction"),
+        claim("chosen", 0, basis="example", remark="Ours: a|b <i>."),
+        claim("headline", 0, weight="main"),
+    ],
+)
+
+
+def page_of(folder):
+    papers = dict.fromkeys(read_table(folder / "claims.parquet")["paper"])
+    sections = {paper: {"title": paper, "source": "", "figures": {}} for paper in papers}
+    write_gallery(folder / "index.html", sections, [], [], "paper")
+    return (folder / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def page(tmp_path):
+    write_table(tmp_path / "claims.parquet", CLAIMS, parameters={})
+    return page_of(tmp_path)
+
+
+def tallies_on(page):
+    rows = re.findall(r"<td>([a-z ]+)</td>(.*)", page)
+    return [(group, list(map(int, re.findall(r">(\d+)<", cells)))) for group, cells in rows]
+
+
+def test_the_tally_leaves_out_rows_that_are_no_test(page):
+    text = tally_text(readable_claims(CLAIMS))
+    assert text == "2 confirmed, 2 contradicted (1 as a misprint), 2 not counted"
+    assert tallies_on(page) == [("main conclusions", [1, 0, 0, 0]), ("details", [1, 2, 0, 2])]
+
+
+def test_main_conclusions_come_first(page):
+    for text in (page, ledger_markdown(CLAIMS, "paper")):
+        assert re.findall(r"Says ([\w-]+)", text)[:2] == ["headline", "slip"]
+
+
+def test_a_contradicted_main_conclusion_is_not_listed_among_the_details(tmp_path):
+    claims = [claim("headline", 2, weight="main"), claim("aside", 0)]
+    write_table(tmp_path / "claims.parquet", claims_table("paper", claims), parameters={})
+    page = page_of(tmp_path)
+    assert re.search("contradicted.*Says headline.*a difference of substance", page)
+    assert "do not hold" not in page
+
+
+@pytest.mark.parametrize(
+    ("name", "mark"),
+    [
+        ("slip", "a misprint"),
+        ("wrong", "a difference of substance"),
+        ("fitted", "calibrated, so not counted"),
+        ("built-in", "true by construction, so not counted"),
+        ("chosen", "on an example of our choice"),
+    ],
+)
+def test_a_mark_stands_beside_its_own_claim_alone(page, name, mark):
+    for text in (page, ledger_markdown(CLAIMS, "paper")):
+        marked = "".join(line for line in text.splitlines() if mark in line)
+        assert set(re.findall(r"Says ([\w-]+)", marked)) == {name}
+
+
+def test_a_remark_is_shown_as_ours_and_stays_text(page):
+    assert "<dt>our remark</dt><dd>Ours: a|b &lt;i&gt;.</dd>" in page
+    assert r"**Our remark:** Ours: a\|b \<i>." in ledger_markdown(CLAIMS, "paper")
+
+
+def test_a_ledger_stored_without_marks_is_shown_whole_and_unmarked(tmp_path):
+    stored = read_table(shutil.copy(STORED, tmp_path / "claims.parquet"))
+    page, markdown = page_of(tmp_path), ledger_markdown(stored, "quick")
+    for row in stored.itertuples():
+        assert f"`{row.id}`" in markdown
+        assert row.statement in html.unescape(page)
+    assert 'class="mark' not in page
+    assert {group for group, _ in tallies_on(page)} == {"unmarked claims"}
+    assert sum(sum(counts[:3]) for _, counts in tallies_on(page)) == len(stored)
