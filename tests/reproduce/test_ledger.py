@@ -47,7 +47,7 @@ def page(tmp_path):
 
 
 def tallies_on(page):
-    rows = re.findall(r"<td>([a-z ]+)</td>(.*)", page)
+    rows = re.findall(r'<td class="group">(.*?)</td>(.*)', page)
     return [(group, list(map(int, re.findall(r">(\d+)<", cells)))) for group, cells in rows]
 
 

@@ -118,7 +118,7 @@ def _implicit_claim(rows: pd.DataFrame) -> Claim:
         "eq17",
         "after Eq. 17",
         1,
-        "β₀ = r^(1 − r), where α = r^r ln r, is correct to order 1/α² at large α.",
+        "β₀ = r¹⁻ʳ, where α = rʳ ln r, is correct to order 1/α² at large α.",
         "order 1/α², read to the nearest whole power",
         f"power of α in the error, for {_span(rows, 'alpha', 'α')}",
         exactly_within(_slope(np.log(rows["alpha"]), np.log(errors)), high=-1.5),

@@ -120,8 +120,8 @@ def _asymmetric_claims(limits: pd.DataFrame) -> Iterator[Claim]:
         "eq31",
         "abstract and Eq. 31",
         5,
-        "At full asymmetry the number of states stays of order one: its mean tends to "
-        "α / (W + W²), where W is Lambert's function of α.",
+        "With a few competitors each and full asymmetry, the number of states stays of order one. "
+        "Its mean tends to the value of Eq. 31.",
         "the limit of large N",
         "largest error in percent at N = 10⁴, for α = 0.1, 1 and 10",
         exactly_within(_largest(limits, "Eq. 31", "percent")["percent"], high=1),
