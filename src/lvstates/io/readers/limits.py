@@ -6,6 +6,7 @@ MAX_BYTES = 256 * 2**20
 MAX_CELLS = 5_000_000
 MAX_LINES = 500_000
 MAX_SPECIES = 5_000
+MAX_VARIABLES = 50_000
 
 _WAY_OUT = "Check that this is the right file, or build the Community in Python."
 
@@ -42,4 +43,12 @@ def check_species(count: int) -> None:
     if count > MAX_SPECIES:
         raise InputError(
             f"{count:,} species are more than the limit of {MAX_SPECIES:,}. {_WAY_OUT}"
+        )
+
+
+def check_variables(count: int) -> None:
+    if count > MAX_VARIABLES:
+        raise InputError(
+            f"the file has more than the limit of {MAX_VARIABLES:,} variables. "
+            "Save what is needed in a file of its own."
         )

@@ -54,3 +54,9 @@ class Witness:
 def test_nothing_is_unpickled(refusal, save):
     assert "pickle" in refusal(saved(save))
     assert not Path("unpickled").exists()
+
+
+def test_names_may_be_bytes(read, trees):
+    names = np.array([b"oak", "é".encode(), b"elm"])
+    data = saved(lambda file: np.savez(file, A=trees.alpha, names=names))
+    trees.check(read(data), ["oak", "é", "elm"])

@@ -30,3 +30,16 @@ def test_edge_list_in_parquet(read, trees):
 
 def test_text_that_starts_like_parquet_is_text(read):
     assert read("PAR1,PAR2\n1,0.5\n0.25,1\n").names == ("PAR1", "PAR2")
+
+
+def test_rows_without_labels_are_given_none(read, refusal, trees):
+    table = pd.DataFrame(trees.alpha, columns=list("201"))
+    trees.check(read(saved(lambda file: table.to_parquet(file, index=False))), "201")
+    trees.check(read(saved(lambda file: table.assign(K=5).to_parquet(file, index=False))), "201")
+    # With pandas' default index, the columns may as well have been reordered.
+    assert "another order" in refusal(saved(table.to_parquet))
+
+
+def test_an_index_of_two_levels_holds_the_ends_of_edges(read, trees):
+    table = pd.DataFrame(trees.alpha, trees.names, trees.names).stack()
+    trees.check(read(saved(table.rename_axis(["target", "source"]).to_frame("weight").to_parquet)))

@@ -1,20 +1,31 @@
 """Compressed files, which are unpacked no further than the size limit."""
 
-import gzip
 import io
+import re
+from importlib import import_module
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from lvstates.errors import InputError
 from lvstates.io.messages import parsed_as
 from lvstates.io.readers import limits
 
+# The signature of each method, and its module, which some builds of Python lack.
+_METHODS = {
+    "a gzip archive": (rb"\x1f\x8b", "gzip"),
+    "a bzip2 archive": (rb"BZh\d(1AY&SY|\x17rE8P)", "bz2"),
+    "an xz archive": (rb"\xfd7zXZ\x00", "lzma"),
+}
+# R compresses its files itself, and a data repository may compress them again.
+_MOST_LAYERS = 2
+
 
 def decompress(data: bytes) -> bytes:
-    """The content of a gzipped file. Any other file is returned as it is."""
-    if data.startswith(b"\x1f\x8b"):
-        with parsed_as("a gzip archive"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_BYTES + 1)
-        limits.check_bytes(len(data))
+    """The content of a gzip, bzip2 or xz file. Any other file is returned as it is."""
+    for description, (signature, module) in [*_METHODS.items()] * _MOST_LAYERS:
+        if re.match(signature, data):
+            with parsed_as(description), import_module(module).open(io.BytesIO(data)) as file:
+                data = file.read(limits.MAX_BYTES + 1)
+            limits.check_bytes(len(data))
     return data
 
 

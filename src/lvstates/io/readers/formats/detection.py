@@ -9,9 +9,10 @@ from typing import NamedTuple
 from lvstates.errors import InputError
 from lvstates.io.messages import parsed_as
 from lvstates.io.readers import limits
-from lvstates.io.readers.formats import arrays, excel, matlab, parquet
+from lvstates.io.readers.formats import arrays, hdf5, json_data, matlab, parquet, r_data, workbooks
 from lvstates.io.readers.formats.compression import decompress, unzip
 from lvstates.io.readers.formats.document import Document, Parts
+from lvstates.io.readers.formats.isolation import isolated
 from lvstates.io.readers.formats.text import read_delimited
 from lvstates.io.readers.formats.text_encoding import decode
 from lvstates.io.readers.options import Options
@@ -21,16 +22,13 @@ _REFUSED = {
     rb"\x80[\x02-\x05]|\(dp\d+\n|c(numpy|pandas|copy_reg)[\w.]*\n\w+\n": (
         "a Python pickle, which is never loaded because it can run code. Save it as CSV or .npy"
     ),
-    rb"MATLAB 7\.3": "in MATLAB's v7.3 format. Save it again with save('file.mat', '-v7')",
-    rb"\x89HDF": "HDF5. Save the matrix as CSV, .npy or a version 7 .mat file",
-    rb"\xd0\xcf\x11\xe0": "an old .xls or an encrypted workbook. Save it as plain .xlsx or CSV",
-    rb"RD[XAB]\d\n|X\n\x00\x00\x00": "R data. Export the matrix with write.csv",
-    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf": "compressed. Unpack it first",
+    rb"CDF[\x01\x02\x05]": "netCDF 3. Save it as netCDF 4, as ArviZ and xarray do by default",
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "compressed by zstd, 7-Zip or RAR. Unpack it first",
+    rb"(?s).{257}ustar[\x00 ]": "a tar archive. Unpack it first",
     rb"%PDF-|\{\\rtf": "a PDF or RTF document. Save its table as CSV",
     rb"(?i)\s*<(!doctype|html|\?xml|table)": (
         "a web page or XML. Download the raw file, or save the table as CSV"
     ),
-    rb"\s*(\{\s*\"|\[\s*[\[{])": "JSON or a printed array. Save the matrix as CSV",
     rb"version https://git-lfs": "a Git LFS pointer. Fetch the real file with git lfs pull",
 }
 
@@ -46,22 +44,26 @@ class _Format(NamedTuple):
 
 def _read_zip(data: bytes) -> Parts:
     members = unzip(data)
-    if "xl/workbook.xml" in members:
-        return excel.read_sheets(data, members)
+    if workbooks.is_workbook(members):
+        return isolated(workbooks.read_workbook)(data)
     if any(name.endswith(".npy") for name in members):
         return arrays.read_npz(data, members)
     raise InputError(
-        "the file is a zip archive, or a document such as .ods, .xlsb or .docx. "
-        "Unpack it, or save the table as .xlsx or CSV."
+        "the file is a zip archive, or a document such as .docx. "
+        "Unpack it, or save the table as a workbook or CSV."
     )
 
 
 # Each reader imports its library only when it is called, since most files need none of them.
 _FORMATS = [
     _Format("a workbook or an .npz archive", rb"PK\x03\x04", _read_zip),
+    _Format("an .xls workbook", rb"\xd0\xcf\x11\xe0", isolated(workbooks.read_workbook)),
     _Format("a NumPy array", rb"\x93NUMPY", arrays.read_npy),
-    _Format("a MATLAB file", rb"MATLAB 5\.0", matlab.read_mat),
-    _Format("a MATLAB file", rb"(?s).{0,3}\x00", matlab.read_mat, suffix=".mat"),  # Version 4.
+    _Format("a MATLAB file", rb"MATLAB 7\.3", isolated(matlab.read_version_7_3)),
+    _Format("a MATLAB file", rb"MATLAB 5\.0", isolated(matlab.read_mat)),
+    _Format("an HDF5 file", rb"(?s)(.{512}|.{1024}|.{2048})?\x89HDF\r\n", isolated(hdf5.read_hdf5)),
+    _Format("R data", r_data.SIGNATURE, isolated(r_data.read_r_data)),
+    _Format("a MATLAB 4 file", rb"(?s).{0,3}\x00", isolated(matlab.read_mat), suffix=".mat"),
     _Format("a parquet table", rb"PAR1[^\x00]*+\x00", parquet.read_parquet),
     _Format("a Matrix Market file", rb"%%MatrixMarket", arrays.read_matrix_market),
 ]
@@ -74,11 +76,14 @@ def open_document(path: Path, options: Options, species: Sequence[str] = ()) -> 
         if re.match(signature, data) and suffix in (None, path.suffix):
             with parsed_as(description):
                 return Document(path, read(data))
-    return Document(path, {"": read_delimited(decode(data, options), options, species)})
+    text = decode(data, options)
+    if json_data.is_json(text):
+        return Document(path, json_data.read_json(text))
+    return Document(path, Parts({"": read_delimited(text, options, species)}))
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file, unpacked if it is gzipped."""
+    """The content of a file, unpacked if it is compressed."""
     try:
         path = path.expanduser()
         if path.is_dir():

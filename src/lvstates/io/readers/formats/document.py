@@ -1,37 +1,51 @@
 """An opened file: its sheets or variables by name, whatever its format."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
 from lvstates.io.messages import quoted
+from lvstates.io.readers import limits
+from lvstates.io.readers.formats.content import Content, NamedArray
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.table.grid import Grid, Row, build_grid
+from lvstates.io.readers.table.grid import Grid, build_grid
 from lvstates.io.readers.table.labels import find_label
 
-# A sheet or variable holds numbers or a table, or else the reason why it cannot be used. That error
-# is raised only if the part is asked for.
-Content = Floats | list[Row] | Grid | InputError
-Parts = Mapping[str, Content]
 
+class Parts(dict[str, Content]):
+    """The sheets or variables of a file, by name. Other files have one part, named "".
 
-class Sheets(dict[str, Content]):
-    """The parts of a workbook, which --sheet chooses among. Other parts are variables."""
+    `separator` joins the names of nested variables, as in fit.A or fit/A. `remarks` holds what
+    its user must be told about a part, such as that it is hidden.
+    """
+
+    def __init__(
+        self,
+        parts: Mapping[str, Content] | Iterable[tuple[str, Content]] = (),
+        *,
+        noun: str = "variable",
+        separator: str = ".",
+    ) -> None:
+        super().__init__()
+        self.noun, self.separator = noun, separator
+        self.remarks: dict[str, str] = {}
+        for name, content in parts.items() if isinstance(parts, Mapping) else parts:
+            limits.check_variables(len(self) + 1)
+            twice = InputError("the file has several variables of this name. Rename them.")
+            self[name] = twice if name in self else content
 
 
 @dataclass(frozen=True)
 class Document:
-    """The sheets or variables of a file, by name. Other files have one part, named ""."""
-
     path: Path
     parts: Parts
 
     @property
     def noun(self) -> str:
-        """The word for a part of this file in messages."""
-        return "sheet" if isinstance(self.parts, Sheets) else "variable"
+        """The word for a part of this file in messages: "sheet" or "variable"."""
+        return self.parts.noun
 
     def find(self, name: str) -> str | None:
         """The part called `name`. The field of a struct answers to its own name too."""
@@ -50,7 +64,7 @@ class Document:
 
     def own_name(self, part: str) -> str:
         """A variable's name without that of its struct."""
-        return part if self.noun == "sheet" else part.rpartition(".")[2]
+        return part if self.noun == "sheet" else part.rpartition(self.parts.separator)[2]
 
     def neighbours(self, part: str) -> list[str]:
         """The other parts, but not the fields of other structs, which belong to other fits."""
@@ -60,12 +74,23 @@ class Document:
         ]
 
     def place(self, name: str) -> str:
-        return f"{self.path}, {self.noun} {quoted(name)}" if name else str(self.path)
+        place = f"{self.path}, {self.noun} {quoted(name)}" if name else str(self.path)
+        remark = self.parts.remarks.get(name)
+        return f"{place} ({remark})" if remark and self.noun == "sheet" else place
 
     def read(self, name: str, options: Options) -> Grid | Floats:
         part = self.parts[name]
         if isinstance(part, InputError):
             raise part
+        if remark := self.parts.remarks.get(name):
+            options.note(f"{self.noun} {quoted(name)}: {remark}.")
+        if isinstance(part, NamedArray):
+            part = part.flat()
         if isinstance(part, list):
             return build_grid(part, "point", options, in_sheet=self.noun == "sheet")
         return part
+
+
+def nested(outer: str, inner: object) -> str:
+    """The name of a member of a list or group, in the formats whose separator is a slash."""
+    return f"{outer}/{inner}" if outer else str(inner)

@@ -1,10 +1,8 @@
-"""Parquet tables, as pandas writes them."""
-
-from typing import Any
+"""Parquet tables, from pandas or from a program that writes no row labels."""
 
 from lvstates.io.readers import limits
+from lvstates.io.readers.formats.content import frame_rows, pandas_rows
 from lvstates.io.readers.formats.document import Parts
-from lvstates.io.readers.table.grid import typed_cell
 
 
 def read_parquet(data: bytes) -> Parts:
@@ -19,9 +17,17 @@ def read_parquet(data: bytes) -> Parts:
     # Columns are read as dictionaries, so that a repeated text is unpacked only once.
     file = parquet.ParquetFile(BufferReader(data), read_dictionary=layout.schema.names)
     table = file.read(use_threads=False).to_pandas(use_threads=False)
-    # The index is kept even if it only counts rows: its empty corner shows that numbers are labels.
-    rows: list[Any] = [["", *map(str, table.columns)], *table.itertuples(name=None)]
-    if table.index.name is not None:
-        rows[0][0] = table.index.name
-    cells = [["" if cell is pd.NA else typed_cell(cell) for cell in row] for row in rows]
-    return {"": list(enumerate(cells, start=1))}
+    has_index = (file.schema_arrow.pandas_metadata or {}).get("index_columns")
+    if table.index.nlevels > 1:
+        table, has_index = table.reset_index(allow_duplicates=True), False
+    header = list(map(str, table.columns))
+    rows = [
+        [None if cell is pd.NA else cell for cell in row]
+        for row in table.itertuples(index=False, name=None)
+    ]
+    if not has_index:
+        return Parts({"": frame_rows(header, rows)})
+    corner = "" if table.index.name is None else str(table.index.name)
+    if corner and table.columns.name:  # A pivot table names both sides, as in source\target.
+        corner = f"{corner}\\{table.columns.name}"
+    return Parts({"": pandas_rows(header, rows, table.index.tolist(), corner)})

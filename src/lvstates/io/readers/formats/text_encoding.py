@@ -84,6 +84,6 @@ def _refuse_binary(text: str) -> None:
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
             f"line {line} holds the control character {quoted(control[0])}. If the file is text, "
-            "remove it or pass --encoding. Of binary files, only .xlsx, .mat, .npy, .npz and "
-            ".parquet can be read."
+            "remove it or pass --encoding. Of binary files, only workbooks, parquet, HDF5 and "
+            "those of MATLAB, NumPy and R can be read."
         )

@@ -38,6 +38,9 @@ def choose_part(document: Document, options: Options) -> str:
     likely = [
         name for name in names if name not in vectors and _may_be_matrix(document, name, options)
     ]
+    if stacks := [name for name in names if getattr(document.parts[name], "may_be_stack", False)]:
+        # Beside a stack of matrices, a square array of growth rates holds their draws.
+        likely = [name for name in likely if not parameter_named(document.own_name(name))] or stacks
     if len(likely) == 1:
         options.note(f"the matrix is {noun} {quoted(likely[0])}, the only one that fits.")
         return likely[0]

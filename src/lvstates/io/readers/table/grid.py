@@ -69,7 +69,7 @@ class Grid:
     def place(self, *index: int) -> str:
         line, field = self.lines[index], self.fields[index]
         if self.in_sheet:
-            return f"cell {_column_letters(field)}{line}"
+            return f"cell {column_letters(field)}{line}"
         return f"line {line}, field {field}"
 
     def shown(self, *index: int) -> str:
@@ -93,7 +93,7 @@ class Grid:
             raise InputError(f"--cells {quoted(cells)} is not a range such as B3:H10.")
         if len(self) == 0:
             return self
-        left, right = sorted(map(_column_number, match.group(1, 3)))
+        left, right = sorted(map(column_number, match.group(1, 3)))
         top, bottom = sorted(map(int, match.group(2, 4)))
         lines, fields = self.lines[:, 0], self.fields[0]
         inside = np.ix_((top <= lines) & (lines <= bottom), (left <= fields) & (fields <= right))
@@ -104,13 +104,13 @@ def is_range(text: str) -> bool:
     return _RANGE.fullmatch(text) is not None
 
 
-def _column_letters(field: int) -> str:
+def column_letters(field: int) -> str:
     before, last = divmod(int(field) - 1, 26)
-    return (_column_letters(before) if before else "") + chr(ord("A") + last)
+    return (column_letters(before) if before else "") + chr(ord("A") + last)
 
 
-def _column_number(letters: str) -> int:
-    return 26 * _column_number(letters[:-1]) + ord(letters[-1].upper()) - 64 if letters else 0
+def column_number(letters: str) -> int:
+    return 26 * column_number(letters[:-1]) + ord(letters[-1].upper()) - 64 if letters else 0
 
 
 def typed_cell(value: object) -> str | float:
