@@ -7,6 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lvstates.coexistence.feasibility import Feasibility, feasibility
+    from lvstates.coexistence.graph import invasion_graph
+    from lvstates.coexistence.permanence import Permanence, permanence
+    from lvstates.coexistence.points import FixedPoints, fixed_points
     from lvstates.community import Community
     from lvstates.dynamics.attractors import Attractor, attractor
     from lvstates.dynamics.removals import removals
@@ -29,16 +33,23 @@ __all__ = [
     "BlowUpError",
     "Community",
     "Endpoints",
+    "Feasibility",
+    "FixedPoints",
     "Genealogy",
     "History",
     "InputError",
     "IntegrationError",
+    "Permanence",
     "StateFrequencies",
     "States",
     "attractor",
     "critical_alpha",
     "evolve",
+    "feasibility",
+    "fixed_points",
+    "invasion_graph",
     "log_expected_states",
+    "permanence",
     "read_community",
     "removals",
     "settle",
@@ -53,16 +64,23 @@ _HOMES = {
     "BlowUpError": "dynamics.trajectories",
     "Community": "community",
     "Endpoints": "dynamics.settling",
+    "Feasibility": "coexistence.feasibility",
+    "FixedPoints": "coexistence.points",
     "Genealogy": "evolution.genealogy",
     "History": "evolution.history",
     "InputError": "errors",
     "IntegrationError": "dynamics.trajectories",
+    "Permanence": "coexistence.permanence",
     "StateFrequencies": "posterior.frequencies",
     "States": "equilibria.states",
     "attractor": "dynamics.attractors",
     "critical_alpha": "theory.subgraphs",
     "evolve": "evolution.history",
+    "feasibility": "coexistence.feasibility",
+    "fixed_points": "coexistence.points",
+    "invasion_graph": "coexistence.graph",
     "log_expected_states": "theory.cliques",
+    "permanence": "coexistence.permanence",
     "read_community": "io.readers.community",
     "removals": "dynamics.removals",
     "settle": "dynamics.settling",

@@ -15,9 +15,7 @@ def headline(points: ListedStates) -> str:
         found += f"{' and' if stable else ', but'} {counted(marginal, 'marginal state')}"
     if not points.complete:
         return f"{found} so far. The search is incomplete: there may be more."
-    if stable or marginal:
-        return f"{found}."
-    return f"{found}. The community may cycle, be chaotic or grow without bound."
+    return f"{found}."
 
 
 def states_table(points: ListedStates) -> pd.DataFrame:

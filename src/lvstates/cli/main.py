@@ -10,6 +10,7 @@ import click
 
 from lvstates import __version__
 from lvstates.cli.analyse import analyse
+from lvstates.cli.coexistence import coexistence
 from lvstates.cli.reproduce import reproduce
 from lvstates.cli.simulate import simulate
 from lvstates.cli.states import states
@@ -36,7 +37,7 @@ def main() -> None:
     """Stable states, assembly and evolution of Lotka-Volterra communities."""
 
 
-for command in (states, simulate, analyse, reproduce):
+for command in (states, coexistence, simulate, analyse, reproduce):
     main.add_command(command)
 
 

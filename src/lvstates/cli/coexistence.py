@@ -1,0 +1,62 @@
+"""`lvstates coexistence`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from lvstates.cli.reading_options import community_argument
+from lvstates.cli.terminal import emit, note_if_slow
+from lvstates.errors import InputError
+
+if TYPE_CHECKING:
+    from lvstates.io.readers.community import Reading
+
+
+@click.command()
+@community_argument
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["summary", "table", "csv", "json"]),
+    default="summary",
+    show_default=True,
+    help="The table and CSV list the fixed points. JSON gives everything, with the graph's edges.",
+)
+@click.option(
+    "--graph",
+    type=click.Path(dir_okay=False, readable=False, path_type=Path),
+    metavar="FILE",
+    help="Write the invasion graph as GraphML, which Cytoscape, Gephi and igraph open.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=1,
+    show_default=True,
+    metavar="NUMBER",
+    help="Seed of the points that measure the feasibility domain.",
+)
+def coexistence(reading: "Reading", layout: str, graph: Path | None, seed: int) -> None:
+    """Tell whether the species in MATRIX can coexist.
+
+    The answer gives permanence with its reason, and the size of the feasibility domain. For up to
+    20 species it adds every feasible fixed point, stable or not, and the invasion graph.
+    """
+    from lvstates.cli import coexistence_listing as listing
+    from lvstates.coexistence import permanence, subsets
+    from lvstates.coexistence.survey import survey
+    from lvstates.io.inputs import refuse_to_overwrite
+
+    community = reading.community
+    subsets.require_community(community, "this command", permanence.MAX_DENSE_SPECIES)
+    if graph or layout in ("table", "csv"):
+        subsets.require_community(community, "the list of fixed points", subsets.MAX_SPECIES)
+    refuse_to_overwrite([graph] if graph else [], reading.files)
+    with note_if_slow("still working. A first run compiles, and each species doubles the work."):
+        found = survey(community, most=subsets.MAX_SPECIES, seed=seed)
+    if graph:
+        if found.points is None or found.graph is None:
+            raise InputError(f"cannot write the invasion graph. {found.on_graph()}")
+        listing.write_graphml(graph, found.points, found.graph)
+    emit(listing.LAYOUTS[layout](found), for_programs=layout in ("csv", "json"))

@@ -1,0 +1,1 @@
+"""Who can coexist: all fixed points, the invasion graph, permanence and the feasibility domain."""
