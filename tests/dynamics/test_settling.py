@@ -23,7 +23,7 @@ VANO = lv.Community(
     [[1, 1.09, 1.52, 0], [0, 1, 0.44, 1.36], [2.33, 0, 1, 0.47], [1.21, 0.51, 0.35, 1]],
     growth=[1, 0.72, 1.53, 1.27],
 )
-# The first goes to the Chebyshev scheme, and the second to SciPy.
+# The first goes to the Chebyshev scheme, and the second to the fallback for stiff runs.
 RIVALS = pytest.mark.parametrize(
     "rivals",
     [lv.Community([[1, 2], [2, 1]]), lv.Community([[1, 2], [2, 1]], growth=[1, 1e4])],
@@ -105,7 +105,7 @@ def test_settled_rows_are_exact_with_zeros_for_the_absent(rivals):
 
 def test_late_invader_is_waited_for():
     # The invader grows at 1e-3, so for thousands of time units nothing seems to move.
-    ends = lv.settle(lv.Community([[1, 1.5], [0.999, 1]]), [1, 0])
+    ends = lv.settle(lv.Community([[1, 1.5], [0.999, 1]]), [1, 0], 1e-10)
     assert ends.abundances.tolist() == [[0, 1]]
     assert ends.time[0] > np.log(1e-3 / 1e-7) / 1e-3
 
@@ -158,7 +158,7 @@ def test_status_says_what_happened(community, start, status, migration):
 @pytest.mark.parametrize("growth", [1, [1, 1e4]])
 def test_absent_species_arrive_only_by_migration(growth):
     community, starts = lv.Community([[1, 0.5], [0.5, 1]], growth), [[0, 0], [0.3, 0]]
-    closed, opened = lv.settle(community, starts, 0), lv.settle(community, starts)
+    closed, opened = lv.settle(community, starts, 0), lv.settle(community, starts, 1e-10)
     assert list(closed.status) == ["invadable", "invadable"]
     assert closed.abundances == pytest.approx(np.array([[0, 0], [1, 0]]), rel=1e-3, abs=0)
     assert opened.abundances == pytest.approx(np.full((2, 2), 2 / 3))
@@ -251,7 +251,7 @@ def test_starts_are_left_as_they_were_and_may_be_none():
         ({"migration": -1}, "migration is -1"),
         ({"migration": np.nan}, "migration is nan"),
         ({"migration": None}, "migration is None"),
-        ({"migration": [1, 2]}, "one number"),
+        ({"migration": [1, 2, 3]}, "one number"),
         ({"max_time": 0}, "max_time is 0"),
         ({"max_time": np.inf}, "max_time is inf"),
         ({"tolerance": 0.5}, "tolerance is 0.5"),

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 from lvstates import Community, InputError, simulate
-from lvstates.dynamics import trajectories
+from lvstates.dynamics import paths
 from lvstates.dynamics.trajectories import BlowUpError, IntegrationError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -149,7 +149,7 @@ def test_exponential_growth_is_a_blow_up_once_it_cannot_be_held():
 
 
 def test_a_run_that_would_never_end_stops_with_what_it_has(monkeypatch):
-    monkeypatch.setattr(trajectories, "MAX_STEPS", 500)
+    monkeypatch.setattr(paths, "MAX_STEPS", 500)
     with pytest.raises(IntegrationError, match="shorter run") as caught:
         simulate(PREDATION, [2, 1], [0, 1, 1e12])
     assert list(caught.value.trajectory.index) == [0, 1]
@@ -168,8 +168,8 @@ def test_a_start_is_matched_by_name_where_it_has_names(start):
         ({"start": [1, -1]}, '"b" starts at -1'),
         ({"start": [np.nan, 1]}, '"a" starts at nan'),
         ({"start": [1, 1, 1]}, "each of the 2 species"),
-        ({"start": {"c": 1}}, 'names "c", but the species are "a", "b"'),
-        ({"start": pd.Series([1, 2], ["a", "a"])}, "twice"),
+        ({"start": {"c": 1}}, 'no species is named "c"'),
+        ({"start": pd.Series([1, 2], ["a", "a"])}, 'several of "a"'),
         ({"start": "many"}, "real numbers"),
         ({"start": 1e308, "community": Community([[1e9]])}, "too extreme"),
         ({"times": 10}, "linspace"),

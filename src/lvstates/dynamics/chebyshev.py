@@ -13,6 +13,7 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.dynamics.chebyshev_system import System
+from lvstates.dynamics.workers import check_cancelled
 from lvstates.jit import kernel
 
 DAMPING = 2 / 13
@@ -60,6 +61,7 @@ def checkpoints(
             system, x, logs, time, horizon, length, tolerance, stage_limit, next_check
         )
         spent += stages
+        check_cancelled()
         if time < horizon and not time + length > time:
             return
         if stages < stage_limit or time == horizon:
@@ -67,7 +69,7 @@ def checkpoints(
             next_check = 1.5 * time
 
 
-@kernel(fastmath=_FAST)
+@kernel(fastmath=_FAST, nogil=True)
 def advance(
     system: System,
     x: Floats,

@@ -1,11 +1,13 @@
 """Whether a trajectory has converged to an equilibrium, and to what kind."""
 
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
-from lvstates.arrays import Booleans, Floats
+from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.scaling import Scales
@@ -18,6 +20,8 @@ TIE_TOLERANCE = 1e-9
 # Species on the verge of extinction or invasion are moved in or out at most this many times.
 SUPPORT_CORRECTIONS = 4
 CACHED_ABUNDANCES = 2_000_000
+# Cycling is judged on the samples after this share of the time, by swings of this size in ln x.
+TRANSIENT, SWING = 1 / 30, 1e-2
 
 
 class Status(StrEnum):
@@ -41,45 +45,71 @@ class Status(StrEnum):
     """Some abundance grew without bound."""
 
 
+STATUS_TEXT = np.dtype(f"U{max(map(len, Status))}")
+
+
 class ConvergenceTest:
-    """Compares points of trajectories with the certified equilibria of one community."""
+    """Compares points of trajectories with the certified equilibria of one community.
+
+    `viable` marks the species that are there or can arrive, however rare they are. The private
+    methods take one point or a row for each, and no row affects the digits of another.
+    """
 
     def __init__(
-        self, community: Community, matrix: sparse.csr_array, scales: Scales, migration: float
+        self, community: Community, matrix: sparse.csr_array, scales: Scales, migration: Floats
     ) -> None:
         self._community, self._scales, self._migration = community, scales, migration
         self._matrix, self._magnitudes = matrix, abs(matrix)
-        self._self_limitation = np.divide(
+        self.self_limitation = np.divide(
             scales.rate, scales.abundance, out=np.zeros(len(community)), where=scales.abundance > 0
         )
-        self._certificates: dict[bytes, tuple[Verdict, Floats]] = {}
+        self._certificates: dict[bytes, tuple[int, Floats]] = {}
 
     def limit(self, x: Floats, viable: Booleans) -> tuple[Status, Floats] | None:
-        """The end of a trajectory through `x`, if it is already certain.
-
-        `viable` marks the species that are there or can arrive, however rare they are.
-        """
+        """The end of a trajectory through `x`, if it is already certain."""
         return self._certified_limit(x, viable) if self._residual(x, viable) <= AT_REST else None
+
+    def limits_at_rest(self, x: Floats, viable: Booleans) -> tuple[NDArray[np.str_], Floats]:
+        """For rows that are at rest, the status, which is empty if in doubt, and the limit."""
+        verdicts, points = self._nearest(x, viable)
+        near, status = self._is_near(x, points), np.zeros(len(x), STATUS_TEXT)
+        status[near & (verdicts == Verdict.STABLE)] = Status.SETTLED
+        closed = np.flatnonzero(near & (verdicts == Verdict.INVADABLE))
+        if len(closed):
+            declining = self._relative_rates(points[closed]) < -TIE_TOLERANCE
+            doomed = viable[closed] & (points[closed] == 0)
+            status[closed[declining.all(axis=1, where=doomed)]] = Status.INVADABLE
+        return status, points
 
     def final_status(self, x: Floats, viable: Booleans) -> tuple[Status, Floats]:
         """The end of a trajectory that is followed no further than `x`."""
-        return self._certified_limit(x, viable) or (self._diagnosis(x, viable), x)
+        if end := self._certified_limit(x, viable):
+            return end
+        status = self._diagnosis(x, viable)
+        if status == Status.MARGINAL and viable.any() and not viable.all():
+            return status, self._closed_limit(x, viable)
+        return status, x
+
+    def gross_rates(self, x: Floats) -> Floats:
+        return self._scales.rate + (self._magnitudes @ x.T).T
 
     def _certified_limit(self, x: Floats, viable: Booleans) -> tuple[Status, Floats] | None:
-        verdict, point = self._nearest(x, viable)
-        if verdict not in (Verdict.STABLE, Verdict.INVADABLE) or not self._is_near(x, point):
-            return None
-        if verdict == Verdict.STABLE:
-            return Status.SETTLED, point
-        declining = self._relative_rates(point) < -TIE_TOLERANCE
-        return (Status.INVADABLE, x) if declining[viable & (point == 0)].all() else None
+        (status,), (point,) = self.limits_at_rest(x[None], viable[None])
+        return (Status(status), point) if status else None
+
+    def _closed_limit(self, x: Floats, viable: Booleans) -> Floats:
+        """The exact limit if only species that cannot arrive are tied, and otherwise `x`."""
+        point = self._nearest(x[None], viable[None])[1][0]
+        alone = Community.from_glv(self._matrix[viable][:, viable], self._community.growth[viable])
+        is_stable = certify(alone, point[None, viable] > 0).verdicts[0] == Verdict.STABLE
+        return point if is_stable and self._is_near(x, point) else x
 
     def _diagnosis(self, x: Floats, viable: Booleans) -> Status:
         """Why a trajectory that ends at `x` has no certified limit."""
         residual = self._residual(x, viable)
         if residual > AT_REST:
             return Status.MOVING
-        verdict, point = self._nearest(x, viable)
+        (verdict,), (point,) = self._nearest(x[None], viable[None])
         near = self._is_near(x, point)
         if (self._relative_rates(x)[~viable] > AT_REST).any():
             return Status.INVADABLE
@@ -87,58 +117,71 @@ class ConvergenceTest:
             return Status.UNSTABLE
         if verdict == Verdict.SINGULAR or (near and verdict == Verdict.MARGINAL):
             return Status.MARGINAL
-        inflow = (
-            self._migration / self._gross_rates(x) * self._self_limitation / self._gross_rates(x)
-        )
+        inflow = self._migration / self.gross_rates(x) * self.self_limitation / self.gross_rates(x)
         return Status.DISPLACED if residual < inflow.max() / 100 else Status.MOVING
 
-    def _gross_rates(self, x: Floats) -> Floats:
-        return self._scales.rate + self._magnitudes @ x
+    def _rates(self, x: Floats) -> Floats:
+        return self._community.growth + (self._matrix @ x.T).T
 
     def _relative_rates(self, x: Floats) -> Floats:
-        return (self._community.growth + self._matrix @ x) / self._gross_rates(x)
+        return self._rates(x) / self.gross_rates(x)
 
     def _residual(self, x: Floats, viable: Booleans) -> float:
         """The fastest change in abundance, or per-capita growth, which reveals rare invaders."""
-        gross = self._gross_rates(x)
-        rates = self._community.growth + self._matrix @ x
+        gross, rates = self.gross_rates(x), self._rates(x)
         change = (
-            np.abs(x * (rates / gross) + self._migration / gross) * self._self_limitation / gross
+            np.abs(x * (rates / gross) + self._migration / gross) * self.self_limitation / gross
         )
         return float(np.maximum(rates / gross, change).max(where=viable, initial=0))
 
-    def _is_near(self, x: Floats, point: Floats) -> bool:
+    def _is_near(self, x: Floats, point: Floats) -> Any:
         """Whether every term of every growth rate is much the same at both points."""
-        return bool((self._magnitudes @ np.abs(x - point) <= NEAR * self._gross_rates(point)).all())
+        gaps = (self._magnitudes @ np.abs(x - point).T).T
+        return (gaps <= NEAR * self.gross_rates(point)).all(axis=-1)
 
-    def _nearest(self, x: Floats, viable: Booleans) -> tuple[Verdict, Floats]:
-        """The fixed point that `x` seems to approach, with the verdict on it.
+    def _nearest(self, x: Floats, viable: Booleans) -> tuple[Integers, Floats]:
+        """The fixed point that each row of `x` seems to approach, with the verdict on it.
 
         No abundance threshold tells a slowly dying species from a rare survivor, so the certificate
         corrects the first guess.
         """
-        rates = self._community.growth + self._matrix @ x
-        present = viable & (x * self._self_limitation > -rates)
-        for _ in range(SUPPORT_CORRECTIONS):
-            verdict, point = self._certify(present)
-            if verdict == Verdict.INFEASIBLE:
-                wrong = present & (
-                    point * self._self_limitation <= TIE_TOLERANCE * self._scales.rate
-                )
-            elif verdict == Verdict.INVADABLE:
-                wrong = viable & ~present & (self._relative_rates(point) > 0)
-            else:
+        present = viable & (x * self.self_limitation > -self._rates(x))
+        verdicts, points = self._certify(present)
+        rows = np.arange(len(x))
+        for _ in range(SUPPORT_CORRECTIONS - 1):
+            infeasible = verdicts == Verdict.INFEASIBLE
+            rows = rows[(infeasible | (verdicts == Verdict.INVADABLE))[rows]]
+            if not len(rows):
                 break
-            if not wrong.any() or not self._is_near(x, np.maximum(point, 0)):
-                break
-            present = present ^ wrong
-        return verdict, point
+            point, guess = np.maximum(points[rows], 0), present[rows]
+            dying = guess & (point * self.self_limitation <= TIE_TOLERANCE * self._scales.rate)
+            invading = viable[rows] & ~guess & (self._relative_rates(point) > 0)
+            wrong = np.where(infeasible[rows, None], dying, invading)
+            corrected = wrong.any(axis=1) & self._is_near(x[rows], point)
+            rows = rows[corrected]
+            if len(rows):
+                present[rows] ^= wrong[corrected]
+                verdicts[rows], points[rows] = self._certify(present[rows])
+        return verdicts, points
 
-    def _certify(self, present: Booleans) -> tuple[Verdict, Floats]:
-        key = np.packbits(present).tobytes()
-        if key not in self._certificates:
-            if len(self._certificates) * len(present) > CACHED_ABUNDANCES:
-                self._certificates.clear()
-            verdicts, points = certify(self._community, present[None])
-            self._certificates[key] = Verdict(verdicts[0]), points[0]
-        return self._certificates[key]
+    def _certify(self, present: Booleans) -> tuple[Integers, Floats]:
+        keys = [row.tobytes() for row in np.packbits(present, axis=1)]
+        if len(self._certificates) * present.shape[1] > CACHED_ABUNDANCES:
+            self._certificates = {}  # Another thread may still be reading the old ones.
+        known = self._certificates
+        if new := {key: row for row, key in enumerate(keys) if key not in known}:
+            verdicts, points = certify(self._community, present[list(new.values())])
+            known.update(zip(new, zip(verdicts.tolist(), points, strict=True), strict=True))
+        return np.array([known[key][0] for key in keys]), np.array([known[key][1] for key in keys])
+
+
+def is_cycling(times: Floats, logs: Floats) -> bool:
+    """Whether some species has turned twice late in a run, from its latest samples in any order."""
+    order = np.argsort(times, kind="stable")
+    late = logs[order[times[order] > TRANSIENT * times.max(initial=0)]]
+    turns, heading = np.zeros((2, logs.shape[1]))
+    for move in np.diff(np.where(np.isfinite(late), late, 0), axis=0):
+        direction = np.sign(move) * (np.abs(move) > SWING)
+        turns += direction * heading < 0
+        heading = np.where(direction == 0, heading, direction)
+    return bool((turns >= 2).any())

@@ -1,60 +1,38 @@
 """Where a community ends up from each of many starts."""
 
-from dataclasses import dataclass
+import warnings
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
-from lvstates.dynamics.chebyshev import checkpoints
-from lvstates.dynamics.chebyshev_system import build_system, suits_chebyshev
-from lvstates.dynamics.convergence import ConvergenceTest, Status
-from lvstates.dynamics.lsoda import LogFlow
+from lvstates.dynamics.arguments import checked_starts, migration_rates, start_labels
+from lvstates.dynamics.convergence import STATUS_TEXT, Status
+from lvstates.dynamics.endpoints import Endpoints
+from lvstates.dynamics.settler import Settler
+from lvstates.dynamics.workers import worker_count
 from lvstates.errors import InputError
-from lvstates.scaling import natural_scales
+from lvstates.labels import by_species
 
 __all__ = ["Endpoints", "Status", "settle"]
 
-# With no `max_time`, a start gets this many of the slowest species' time scales, but an
-# oscillating one, whose steps never lengthen, only this many evaluations of the growth rates.
-TIME_SCALES = 1e7
-EVALUATIONS = 50_000
+
+class _Unstated(float):
+    """A default that can be told from the same number given by the caller."""
 
 
-@dataclass(frozen=True, eq=False)
-class Endpoints:
-    """The end of each start, from `settle`. `len` gives the number of starts.
-
-    Attributes
-    ----------
-    abundances : ndarray
-        A row for each start and a column for each species. A settled row is the exact equilibrium,
-        with zeros for absent species. Any other row is the last point of its trajectory.
-    status : ndarray of str
-        A word for each start: "settled", "marginal", "invadable", "unstable", "displaced",
-        "cycling", "moving" or "diverged".
-    time : ndarray
-        The time at which each start was stopped.
-    """
-
-    abundances: Floats
-    status: NDArray[np.str_]
-    time: Floats
-
-    def __len__(self) -> int:
-        return len(self.status)
+DEFAULT_MIGRATION = _Unstated(1e-10)
 
 
 def settle(
     community: Community,
-    starts: ArrayLike,
-    migration: float = 1e-10,
+    starts: Any,
+    migration: Any = DEFAULT_MIGRATION,
     *,
     max_time: float | None = None,
     tolerance: float = 1e-3,
+    workers: int | None = None,
 ) -> Endpoints:
     """Follow each start until it is close to a certified stable state, or cannot be followed.
 
@@ -62,16 +40,22 @@ def settle(
     ----------
     community : Community
         Any community, dense or sparse.
-    starts : array_like
+    starts : array_like, dict, pandas.Series or pandas.DataFrame
         The initial abundances, with a row for each start. A single start may be one-dimensional.
-    migration : float, optional
-        An inflow added to every dx/dt, in the community's units of abundance per time.
+        Labels are matched to the species' names, and species left out start at zero.
+    migration : float, array_like, dict or pandas.Series, optional
+        An inflow added to dx/dt, in the community's units of abundance per time: one number, one
+        for each species, or values by name. The default, 1e-10, brings in species that start at
+        zero. With 0 they stay absent.
     max_time : float, optional
         When to give up. The default is 1e7 over the slowest growth rate, or sooner for a start
         that keeps oscillating.
     tolerance : float, optional
         The relative error allowed in a step. It can change which state a start near the edge of a
         basin reaches, but not the abundances of that state.
+    workers : int, optional
+        The most threads to share the starts between. The default is one for each core. A start's
+        result depends neither on this nor on the other starts.
 
     Returns
     -------
@@ -83,10 +67,15 @@ def settle(
     InputError
         If a start is negative, not finite or of the wrong length, or an option is out of range.
 
+    Warns
+    -----
+    UserWarning
+        If a start has zeros and `migration` is left at its default.
+
     References
     ----------
     Symmetric communities are integrated by the Runge-Kutta-Chebyshev method of Sommeijer, Shampine
-    and Verwer (1998).
+    and Verwer (1998), and all others by a Taylor method in the manner of Jorba and Zou (2005).
 
     Examples
     --------
@@ -98,79 +87,37 @@ def settle(
     """
     if not isinstance(community, Community):
         raise InputError("settle needs a Community; wrap a matrix as Community(matrix).")
-    points = _checked_starts(starts, community)
-    migration = _number(migration, "migration", "finite and not negative", 0, np.finfo(float).max)
+    names = community.names
+    points, inflow = _starts(starts, names), migration_rates(migration, names)
     tolerance = _number(tolerance, "tolerance", "from 1e-9 to 0.01", 1e-9, 1e-2)
     if max_time is not None:
         max_time = _number(max_time, "max_time", "positive and finite", 5e-324, np.finfo(float).max)
-    settler = _Settler(community, migration, max_time, tolerance)
-    status, time = np.empty(len(points), f"U{max(map(len, Status))}"), np.empty(len(points))
-    for k, start in enumerate(points):
-        status[k], points[k], time[k] = settler.follow(start)
-    return Endpoints(points, status, time)
+    if migration is DEFAULT_MIGRATION and not points.all():
+        _warn_of_arrivals(points, names)
+    status, time = np.zeros(len(points), STATUS_TEXT), np.zeros(len(points))
+    ends = Endpoints(points, status, time, names, start_labels(starts, names))
+    Settler(community, inflow, max_time, tolerance).settle(ends, worker_count(workers))
+    return ends
 
 
-class _Settler:
-    """What the starts of one call share. None of it changes what happens to any one of them."""
-
-    def __init__(
-        self, community: Community, migration: float, max_time: float | None, tolerance: float
-    ) -> None:
-        # The copy is writeable, since read-only arrays would compile each kernel a second time.
-        self.matrix = sparse.csr_array(community.interactions, copy=True)
-        self.growth = community.growth
-        self.migration, self.tolerance = migration, tolerance
-        self.scales = natural_scales(self.matrix, self.growth)
-        self.horizon = max_time or TIME_SCALES / float(self.scales.rate.min())
-        self.budget = np.inf if max_time else EVALUATIONS
-        self.convergence = ConvergenceTest(community, self.matrix, self.scales, migration)
-        self.system = None
-        if suits_chebyshev(self.matrix, self.scales):
-            self.system = build_system(self.matrix, self.growth, self.scales, migration)
-
-    def follow(self, start: Floats) -> tuple[Status, Floats, float]:
-        return self._by_chebyshev(start) or self._by_lsoda(start)
-
-    def _by_chebyshev(self, start: Floats) -> tuple[Status, Floats, float] | None:
-        """The end by the Chebyshev scheme, or None if that does not apply or breaks down."""
-        if self.system is None:
-            return None
-        viable = (start > 0) | (self.migration > 0)
-        time, x = 0.0, start
-        for time, x in checkpoints(self.system, start, self.horizon, self.tolerance):
-            if end := self.convergence.limit(x, viable):
-                return *end, time
-        return (*self.convergence.final_status(x, viable), time) if time == self.horizon else None
-
-    def _by_lsoda(self, start: Floats) -> tuple[Status, Floats, float]:
-        viable = (start > 0) | (self.migration > 0)
-        flow = LogFlow(self.matrix, self.growth, self.scales, self.migration, start)
-        time, x = 0.0, start
-        for time, x in flow.samples(self.horizon, self.tolerance, self.budget):
-            if flow.diverged:
-                return Status.DIVERGED, x, time
-            if end := self.convergence.limit(x, viable):
-                return *end, time
-        status, x = self.convergence.final_status(x, viable)
-        return Status.CYCLING if status == Status.MOVING and flow.is_cycling() else status, x, time
-
-
-def _checked_starts(starts: ArrayLike, community: Community) -> Floats:
-    given = real_array(starts, "the starts")
-    if given.ndim not in (1, 2) or given.shape[-1] != len(community):
+def _starts(starts: Any, names: tuple[str, ...]) -> Floats:
+    given = by_species(starts, names, "the starts", fill=0)
+    if given.ndim not in (1, 2) or given.shape[-1] != len(names):
         raise InputError(
             f"the starts have shape {given.shape}; give one row for each start, "
-            f"with an abundance for each of the {len(community)} species."
+            f"with an abundance for each of the {len(names)} species."
         )
-    points = np.atleast_2d(given)
-    valid = np.isfinite(points) & (points >= 0)
-    if not valid.all():
-        row, species = np.argwhere(~valid)[0]
-        raise InputError(
-            f"start {row} has abundance {points[row, species]:g} for species "
-            f'"{community.names[species]}"; abundances must be finite and not negative.'
-        )
-    return points
+    return checked_starts(np.atleast_2d(given), names)
+
+
+def _warn_of_arrivals(starts: Floats, names: tuple[str, ...]) -> None:
+    row, species = np.argwhere(starts == 0)[0]
+    warnings.warn(
+        f'species "{names[species]}" is absent from start {row}, but the default migration of '
+        f"{DEFAULT_MIGRATION} brings in every species. Pass migration=0 to keep absent species "
+        f"out, or migration={DEFAULT_MIGRATION} to let them in without this warning.",
+        stacklevel=3,
+    )
 
 
 def _number(value: Any, name: str, rule: str, least: float, most: float) -> float:

@@ -1,7 +1,7 @@
-"""The trajectory of any community from one start: cycles, chaos and blow-ups included."""
+"""The trajectories of any community: cycles, chaos and blow-ups included."""
 
 import math
-from numbers import Real
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,71 +10,58 @@ from numpy.typing import ArrayLike
 
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
-from lvstates.dynamics.scipy_solvers import PreciseFlow, Step
+from lvstates.dynamics.arguments import checked_starts, migration_rates, start_labels
+from lvstates.dynamics.paths import BlowUpError, IntegrationError, Paths, follow
+from lvstates.dynamics.workers import worker_count
 from lvstates.errors import InputError
+from lvstates.labels import by_species, species_positions
+
+__all__ = ["BlowUpError", "IntegrationError", "simulate", "start_abundances"]
 
 MAX_VALUES = 200_000_000
-# This limits the steps between two output times, so that an endless run raises an error.
-MAX_STEPS = 200_000
-
-
-class IntegrationError(InputError):
-    """An `InputError` for a run of `simulate` that ended early.
-
-    Attributes
-    ----------
-    time : float
-        When the run ended.
-    trajectory : pandas.DataFrame
-        The rows for the times before that.
-    """
-
-    time: float
-    trajectory: pd.DataFrame
-
-
-class BlowUpError(IntegrationError):
-    """An `IntegrationError` for a run in which an abundance grew without bound.
-
-    Attributes
-    ----------
-    species : str
-        The name of the species that blew up first.
-    """
-
-    species: str
 
 
 def simulate(
-    community: Community, start: Any, times: ArrayLike, *, migration: float = 0.0
+    community: Community | Sequence[Community],
+    start: Any,
+    times: ArrayLike,
+    *,
+    migration: Any = 0.0,
+    workers: int | None = None,
 ) -> pd.DataFrame:
-    """Integrate a community from one start.
+    """Integrate a community from one start or from many.
 
     Abundances are never negative, and without migration a species that starts absent stays absent.
+    A run's result depends neither on the other runs in the call nor on `workers`.
 
     Parameters
     ----------
-    community : Community
-        Any community, dense or sparse, in any units.
-    start : float, array_like, dict or pandas.Series
+    community : Community or sequence of Community
+        Any community, dense or sparse, in any units. Several communities of the same species, such
+        as posterior draws, are each run from every start.
+    start : float, array_like, dict, pandas.Series or pandas.DataFrame
         The abundances at `times[0]`: one number for all species, one for each, or values by name,
-        where species left out are absent.
+        where species left out are absent. A table of several rows is a start in each row.
     times : array_like
         The increasing times at which to report the abundances.
-    migration : float, optional
-        A constant inflow, added to every dx_i/dt.
+    migration : float, array_like, dict or pandas.Series, optional
+        A constant inflow, added to dx_i/dt. It is given in the same ways as one start.
+    workers : int, optional
+        The most threads to share the runs between. The default is one for each core.
 
     Returns
     -------
     pandas.DataFrame
-        The abundances, with a row for each time and a column for each species.
+        The abundances, with a row for each time and a column for each species. Several starts put
+        the level "start" before "time" in the index, and a sequence of communities puts the level
+        "community" first. Both count from 0, but the starts of a DataFrame keep their labels.
 
     Raises
     ------
     BlowUpError
         If an abundance grows without bound. The error holds the trajectory so far.
     IntegrationError
-        If the run cannot be followed to its end for another reason.
+        If a run cannot be followed to its end for another reason.
     InputError
         If the start, the times or the migration are not valid.
 
@@ -82,65 +69,70 @@ def simulate(
     --------
     A species alone follows the logistic curve.
 
-    >>> path = lv.simulate(lv.Community([[1]], names=["yeast"]), 0.5, [0, 1, 2])
-    >>> path["yeast"].round(4).tolist()
+    >>> yeast = lv.Community([[1]], names=["yeast"])
+    >>> lv.simulate(yeast, 0.5, [0, 1, 2])["yeast"].round(4).tolist()
     [0.5, 0.7311, 0.8808]
+    >>> paths = lv.simulate(yeast, [[0.5], [2.0]], [0, 1, 2])
+    >>> paths.loc[1, "yeast"].round(4).tolist()
+    [2.0, 1.2254, 1.0726]
     """
-    if not isinstance(community, Community):
-        raise InputError(
-            f"simulate needs a Community, not a {type(community).__name__}; "
-            "wrap a competition matrix as Community(matrix)."
-        )
-    if not (isinstance(migration, Real) and 0 <= float(migration) < math.inf):
-        raise InputError(f"migration is {migration!r}; it must be a finite number, zero or more.")
-    start, times = start_abundances(community, start), _checked_times(times, len(community))
-    rows = np.zeros((len(times), len(community)))
-    rows[0] = start
-    if len(times) > 1 and (migration or start.any()):
-        flow = PreciseFlow(community, start, float(migration), times - times[0])
-        _fill(rows, flow, times, community.names)
-    return _frame(rows, times, community.names)
+    communities = _checked_communities(community)
+    names = communities[0].names
+    starts = _starts(communities[0], start)
+    levels = {} if isinstance(community, Community) else {"community": range(len(communities))}
+    if len(starts) != 1:
+        levels["start"] = start_labels(start, names) or range(len(starts))
+    times = _checked_times(times, len(communities) * starts.size)
+    inflow = migration_rates(migration, names)
+    paths = follow(communities, starts, times, inflow, worker_count(workers))
+    frame = _frame(paths, levels, times, names)
+    if paths.errors:
+        raise _first_error(paths, levels, frame)
+    return frame
 
 
 def start_abundances(community: Community, start: Any) -> Floats:
     """`start`, in any form that `simulate` takes, as one abundance for each species."""
-    names = community.names
-    if hasattr(start, "items") and not _is_unlabelled(start, names):
-        start = _by_name(list(start.items()), names)
-    values = real_array(start, "the start")
+    starts = _starts(community, start)
+    if len(starts) != 1:
+        raise InputError(f"there are {len(starts)} starts; give one.")
+    return starts[0]
+
+
+def _starts(community: Community, start: Any) -> Floats:
+    """A row for each start. A table of one row, or one column of all the species, is one start."""
+    names, size = community.names, len(community)
+    if isinstance(start, pd.Series) and set(map(str, start.index)) < set(names):
+        start = start.set_axis(start.index.astype(str))  # Too few numbers to go by place.
+    values = by_species(start, names, "the start", fill=0)
     if values.ndim == 0:
-        values = np.full(len(names), values)
-    if values.squeeze().ndim > 1 or values.size != len(names):
+        values = np.full(size, values)
+    if values.size == size and values.squeeze().ndim <= 1:
+        values = values.ravel()
+    elif values.ndim != 2 or values.shape[1] != size:
         raise InputError(
-            f"the start must be one number, or one for each of the {len(names)} species; "
-            f"its shape is {values.shape}."
+            f"the start must be one number, one for each of the {size} species, or a table with "
+            f"such a row for each start; its shape is {values.shape}."
         )
-    values = values.ravel()
-    valid = np.isfinite(values) & (values >= 0)
-    if not valid.all():
-        first = int(np.argmin(valid))
+    return checked_starts(values, names)
+
+
+def _checked_communities(given: Any) -> list[Community]:
+    """The communities in `given`, all with their species in the order of the first."""
+    communities = list(given) if isinstance(given, Sequence) and len(given) else [given]
+    if not all(isinstance(community, Community) for community in communities):
         raise InputError(
-            f'species "{names[first]}" starts at {values[first]:g}; '
-            "abundances must be finite, and zero or more."
+            f"simulate needs a Community, or a list of them, not a {type(given).__name__} of "
+            "something else; wrap a competition matrix as Community(matrix)."
         )
-    return values + 0.0  # This turns -0.0 into 0.0.
-
-
-def _is_unlabelled(start: Any, names: tuple[str, ...]) -> bool:
-    counted = isinstance(getattr(start, "index", None), pd.RangeIndex)
-    return counted and not set(map(str, start.index)) <= set(names)
-
-
-def _by_name(pairs: list[tuple[object, Any]], names: tuple[str, ...]) -> list[Any]:
-    known, given = set(names), dict[str, Any]()
-    for key, value in pairs:
-        if str(key) not in known:
-            some = ", ".join(f'"{name}"' for name in names[:8]) + ", ..." * (len(names) > 8)
-            raise InputError(f'the start names "{key}", but the species are {some}.')
-        if str(key) in given:
-            raise InputError(f'the start names "{key}" twice; give each species once.')
-        given[str(key)] = value
-    return [given.get(name, 0.0) for name in names]
+    names = communities[0].names
+    for k, other in enumerate(communities):
+        if other.names != names:
+            places = species_positions(other.names, names, f"community {k}", complete=True)
+            order = np.argsort(places)
+            matrix = other.interactions[order][:, order]
+            communities[k] = Community.from_glv(matrix, other.growth[order], names)
+    return communities
 
 
 def _checked_times(values: ArrayLike, size: int) -> Floats:
@@ -157,59 +149,32 @@ def _checked_times(values: ArrayLike, size: int) -> Floats:
         raise InputError(f"the times must increase; {times[first + 1]:g} follows {times[first]:g}.")
     if len(times) * size > MAX_VALUES:
         raise InputError(
-            f"{len(times):,} times for {size:,} species are more than the limit of "
-            f"{MAX_VALUES:,} values. Ask for fewer times."
+            f"{len(times):,} times for {size:,} abundances are more than the limit of "
+            f"{MAX_VALUES:,} values. Ask for fewer times or starts."
         )
     return times
 
 
-def _fill(rows: Floats, flow: PreciseFlow, times: Floats, names: tuple[str, ...]) -> None:
-    """Fill every row but the first, or raise an error that carries the rows filled so far."""
-    elapsed, filled, idle, now = times - times[0], 1, 0, 0.0
-    error: IntegrationError | None = None
-    for step in flow.steps():
-        now, idle = step.end, idle + 1
-        if (step.logs > flow.ceilings).any():
-            error, now = _blow_up(flow, step, float(times[0]), names)
-        reached = int(elapsed.searchsorted(now, "left" if error else "right"))
-        if reached > filled:
-            rows[filled:reached, flow.members] = np.exp(step.at(elapsed[filled:reached])).T
-            filled, idle = reached, 0
-        if error or filled == len(times) or idle > MAX_STEPS:
-            break
-    if filled == len(times):
-        return
-    error = error or _stall(times[0] + now, out_of_steps=idle > MAX_STEPS)
-    error.time = float(times[0] + now)
-    error.trajectory = _frame(rows[:filled], times[:filled], names)
-    raise error
+def _frame(
+    paths: Paths, levels: dict[str, Any], times: Floats, names: tuple[str, ...]
+) -> pd.DataFrame:
+    index = pd.Index(times, name="time")
+    if levels:
+        index = pd.MultiIndex.from_product([*levels.values(), index], names=[*levels, "time"])
+    rows = paths.rows.reshape(-1, len(names))
+    frame = pd.DataFrame(rows, index=index, columns=list(names), copy=False)
+    return frame[(np.arange(len(times)) < paths.filled[:, None]).ravel()] if paths.errors else frame
 
 
-def _blow_up(
-    flow: PreciseFlow, step: Step, origin: float, names: tuple[str, ...]
-) -> tuple[BlowUpError, float]:
-    member, elapsed = step.first_to_pass(flow.ceilings)
-    species = names[flow.members[member]]
-    error = BlowUpError(
-        f'the community blows up at time {origin + elapsed:.6g}, when species "{species}" passes '
-        f"{math.exp(flow.ceilings[member]):.0e}. Nothing limits its growth: "
-        "check its self-limitation and the signs of the matrix."
-    )
-    error.species = species
-    return error, elapsed
-
-
-def _stall(time: float, *, out_of_steps: bool) -> IntegrationError:
-    if out_of_steps:
-        return IntegrationError(
-            f"the run stops at time {time:.6g}, after {MAX_STEPS:,} steps since the last time "
-            "asked for. Ask for a shorter run, or for times closer together."
+def _first_error(paths: Paths, levels: dict[str, Any], frame: pd.DataFrame) -> IntegrationError:
+    run = min(paths.errors)
+    error = paths.errors[run]
+    error.trajectory = frame
+    if levels:
+        places = np.unravel_index(run, [len(labels) for labels in levels.values()])
+        which = [f"{name} {levels[name][at]}" for name, at in zip(levels, places, strict=True)]
+        error.args = (
+            f"{len(paths.errors):,} of {len(paths.rows):,} runs ended early. "
+            f"For {' and '.join(which)}, {error}",
         )
-    return IntegrationError(
-        f"the run stops at time {time:.6g}, where its rates are too extreme to follow. "
-        "Check the units of the matrix and of the start."
-    )
-
-
-def _frame(rows: Floats, times: Floats, names: tuple[str, ...]) -> pd.DataFrame:
-    return pd.DataFrame(rows, index=pd.Index(times, name="time"), columns=list(names), copy=False)
+    return error

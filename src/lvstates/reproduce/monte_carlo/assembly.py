@@ -26,7 +26,7 @@ def settle_graphs(
             (starts, size)
         )
         for alpha in alphas:
-            ends = settle(web.community(alpha), points, migration)
+            ends = settle(web.community(alpha), points, migration, workers=1)
             bits = map(bytes, np.packbits(ends.abundances > 0, axis=1))
             outcomes = zip(range(starts), ends.status.tolist(), ends.time, bits, strict=True)
             rows += [(*key, float(alpha), *outcome) for outcome in outcomes]

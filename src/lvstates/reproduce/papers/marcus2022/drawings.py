@@ -32,7 +32,7 @@ def fig1(network_size: int, shown: list[float], migration: float, seed: int) -> 
     start, places = 1 - rng.random(network_size), network_layout(network_size, links, rng)
     parts = []
     for alpha in shown:
-        end = settle(web.community(alpha), start, migration)
+        end = settle(web.community(alpha), start, migration, workers=1)
         if end.status[0] == "settled":
             state = _state(f"network at {alpha}", links, places, end.abundances[0] > 0, alpha)
             parts.append(state.assign(kind="network"))

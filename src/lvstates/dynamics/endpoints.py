@@ -1,0 +1,98 @@
+"""The result of `settle`."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lvstates.arrays import Floats
+from lvstates.dynamics.convergence import Status
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PRINTED_OUTCOMES, PRINTED_SPECIES = 10, 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Endpoints:
+    """The end of each start, from `settle`. `len` gives the number of starts.
+
+    Printing it shows how many starts reached each state.
+
+    Attributes
+    ----------
+    abundances : ndarray
+        A row for each start and a column for each species. A settled row is the exact equilibrium,
+        with zeros for absent species. So is the row of a closed sub-community that has reached a
+        stable state of its own. Any other row is the last point of its trajectory.
+    status : ndarray of str
+        A word for each start: "settled", "marginal", "invadable", "unstable", "displaced",
+        "cycling", "moving" or "diverged".
+    time : ndarray
+        The time at which each start was stopped.
+    names : tuple of str
+        The species' names.
+    labels : tuple or None
+        The labels of the starts, if they were given as a DataFrame.
+    """
+
+    abundances: Floats
+    status: NDArray[np.str_]
+    time: Floats
+    names: tuple[str, ...] = ()
+    labels: tuple[Any, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.names:
+            object.__setattr__(self, "names", tuple(map(str, range(np.shape(self.abundances)[-1]))))
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each start, with a column for each species, then `status` and `time`.
+
+        If a species has one of those two names, the other column's name ends in an underscore.
+
+        Examples
+        --------
+        >>> rivals = lv.Community([[1, 2], [2, 1]], names=["oak", "ash"])
+        >>> lv.settle(rivals, {"oak": 0.9, "ash": 0.1}).to_frame().drop(columns="time")
+               oak  ash   status
+        start
+        0      1.0  0.0  settled
+        """
+        import pandas as pd
+
+        index = pd.Index(self.labels or range(len(self)), name="start", tupleize_cols=False)
+        frame = pd.DataFrame(self.abundances, index, list(self.names), copy=True)
+        for column, values in (("status", self.status), ("time", self.time)):
+            while column in frame:
+                column += "_"
+            frame[column] = values
+        return frame
+
+    def __repr__(self) -> str:
+        exact = np.isin(self.status, [Status.SETTLED, Status.INVADABLE])
+        keys = [
+            (str(status), (row > 0).tobytes() if is_exact else None)
+            for status, row, is_exact in zip(self.status, self.abundances, exact, strict=True)
+        ]
+        outcomes = Counter(keys).most_common()
+        starts = f"{len(self):,} start" + "s" * (len(self) != 1)
+        lines = [f"<Endpoints of {starts}, {len(self.names):,} species>"]
+        for key, count in outcomes[:PRINTED_OUTCOMES]:
+            state = f": {self._species_in(self.abundances[keys.index(key)])}" if key[1] else ""
+            lines.append(f"{count:>7,} {key[0]}{state}")
+        if others := outcomes[PRINTED_OUTCOMES:]:
+            lines.append(f"{sum(count for _, count in others):>7,} in {len(others):,} other ways")
+        return "\n".join(lines)
+
+    def _species_in(self, row: Floats) -> str:
+        present = np.flatnonzero(row)
+        shown = [f"{self.names[i]} {row[i]:.4g}" for i in present[:PRINTED_SPECIES]]
+        rest = f" and {len(present) - len(shown):,} more" if len(present) > len(shown) else ""
+        return ", ".join(shown) + rest or "no species"

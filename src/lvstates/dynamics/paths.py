@@ -1,0 +1,182 @@
+"""Abundances at given times, for many runs: by the Taylor method, or the fallback if stiff."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lvstates.arrays import Floats, Integers
+from lvstates.community import Community
+from lvstates.dynamics import taylor
+from lvstates.dynamics.taylor import layout
+from lvstates.dynamics.workers import batches, in_threads
+from lvstates.errors import InputError
+
+# The relative error allowed in each abundance in a step.
+TOLERANCE = 1e-10
+# This limits the steps between two output times, so that an endless run raises an error.
+MAX_STEPS = 200_000
+# A species has blown up once it drives rates this many times the fastest at the start,
+RUNAWAY = 1e30
+# or once it nears the largest floating-point number.
+LARGEST = 1e300
+# Communities of up to this size share the lanes, for which each needs a dense matrix.
+LARGEST_SHARING = 200
+ENTRIES_PER_BATCH = 2_000_000
+
+
+class IntegrationError(InputError):
+    """An `InputError` for a run of `simulate` that ended early.
+
+    Attributes
+    ----------
+    time : float
+        When the run ended.
+    trajectory : pandas.DataFrame
+        The rows for the times before that. In a call with several runs, the error is that of the
+        first to fail, and this holds every run as far as it got.
+    """
+
+    time: float
+    trajectory: pd.DataFrame
+
+
+class BlowUpError(IntegrationError):
+    """An `IntegrationError` for a run in which an abundance grew without bound.
+
+    Attributes
+    ----------
+    species : str
+        The name of the species that blew up first.
+    """
+
+    species: str
+
+
+class Paths(NamedTuple):
+    """The abundances of each run (runs x times x species), of which `filled` times were reached.
+
+    `errors` says, by run, why one ended early. They have their time, but no trajectory yet.
+    """
+
+    rows: Floats
+    filled: Integers
+    errors: dict[int, IntegrationError]
+
+
+def follow(
+    communities: Sequence[Community], starts: Floats, times: Floats, migration: Floats, workers: int
+) -> Paths:
+    """Run every row of `starts` in the first community, then in the second, and so on."""
+    size, runs = len(migration), len(communities) * len(starts)
+    paths = Paths(np.zeros((runs, len(times), size)), np.ones(runs, np.int64), {})
+    paths.rows[:, 0] = np.tile(starts, (len(communities), 1))
+    if len(times) == 1:
+        return paths
+    if len(communities) > 1 and size <= LARGEST_SHARING:
+        parts = batches(runs, workers, size**2, ENTRIES_PER_BATCH // size**2 * len(starts) or 1)
+    else:
+        each = batches(len(starts), workers, size**2, max(4, ENTRIES_PER_BATCH // size))
+        firsts = range(0, runs, len(starts) or 1)
+        parts = [slice(first + part.start, first + part.stop) for first in firsts for part in each]
+    in_threads(partial(_follow_batch, communities, times, migration, paths), parts, workers)
+    return paths
+
+
+def _follow_batch(
+    communities: Sequence[Community], times: Floats, migration: Floats, paths: Paths, part: slice
+) -> None:
+    owners = np.arange(part.start, part.stop) // (len(paths.rows) // len(communities))
+    communities, owners = communities[owners[0] : owners[-1] + 1], owners - owners[0]
+    rows, elapsed = paths.rows[part], times - times[0]
+    system = layout.build_system(communities, migration)
+    ceilings = _log_ceilings(system, owners, rows[:, 0], float(elapsed[-1]))
+    order, affordable = taylor.order_for(TOLERANCE), taylor.affordable_steps(communities[0])
+    settings = layout.Settings(TOLERANCE, order, float(MAX_STEPS), 0.0, affordable, math.inf)
+    runs = taylor.Runs(system, settings, owners, rows[:, 0], ceilings, elapsed)
+    runs.advance(rows=rows)
+    paths.filled[part] = runs.records["filled"]
+    for k in np.flatnonzero(paths.filled[part] < len(times)).tolist():
+        community, record, logs = communities[owners[k]], runs.records[k], runs.logs(k)
+        stop = _Stop(
+            record["outcome"], record["time"], record["filled"], (logs - ceilings[k]).argmax()
+        )
+        if stop.outcome == layout.STIFF:
+            stop = _go_on_stiffly(stop, community, migration, logs, ceilings[k], elapsed, rows[k])
+        paths.filled[part.start + k] = stop.filled
+        if stop.filled < len(times):
+            paths.errors[part.start + k] = _error(stop, float(times[0]), community, ceilings[k])
+
+
+def _log_ceilings(system: layout.System, owners: Integers, starts: Floats, end: float) -> Floats:
+    fastest = taylor.fastest_rates(system, owners, starts, end)[:, None]
+    runaway = np.log(fastest) + math.log(RUNAWAY) - system.traits[owners, layout.LOG_INFLUENCE]
+    return np.minimum(runaway, math.log(LARGEST))
+
+
+class _Stop(NamedTuple):
+    """Why and when a run stopped, the rows that it had filled, and the species that blew up."""
+
+    outcome: int
+    elapsed: float
+    filled: int
+    species: int
+
+
+def _go_on_stiffly(
+    stop: _Stop,
+    community: Community,
+    migration: Floats,
+    logs: Floats,
+    ceilings: Floats,
+    elapsed: Floats,
+    rows: Floats,
+) -> _Stop:
+    from lvstates.dynamics.stiff import StiffFlow  # SciPy's integrators are slow to import.
+
+    flow = StiffFlow(community, migration, logs, ceilings, TOLERANCE)
+    _, now, filled, species = stop
+    outcome, idle = layout.STALLED, 0
+    with flow.steps(now, elapsed[-1]) as steps:
+        for step in steps:
+            now, idle = step.end, idle + 1
+            if (step.logs > flow.ceilings).any():
+                member, now = step.first_to_pass(flow.ceilings)
+                outcome, species = layout.PAST_CEILING, flow.members[member]
+            elif idle > MAX_STEPS:
+                outcome = layout.OUT_OF_STEPS
+            reached = int(elapsed.searchsorted(now, "right"))
+            if reached > filled:
+                rows[filled:reached, flow.members] = np.exp(step.at(elapsed[filled:reached])).T
+                filled, idle = reached, 0
+            if outcome != layout.STALLED:
+                break
+    return _Stop(outcome, now, filled, species)
+
+
+def _error(stop: _Stop, origin: float, community: Community, ceilings: Floats) -> IntegrationError:
+    time = float(origin + stop.elapsed)
+    error: IntegrationError
+    if stop.outcome == layout.PAST_CEILING:
+        species = community.names[stop.species]
+        error = BlowUpError(
+            f'the community blows up at time {time:.6g}, when species "{species}" passes '
+            f"{math.exp(ceilings[stop.species]):.0e}. Nothing limits its growth: "
+            "check its self-limitation and the signs of the matrix."
+        )
+        error.species = species
+    elif stop.outcome == layout.OUT_OF_STEPS:
+        error = IntegrationError(
+            f"the run stops at time {time:.6g}, after {MAX_STEPS:,} steps since the last time "
+            "asked for. Ask for a shorter run, or for times closer together."
+        )
+    else:
+        error = IntegrationError(
+            f"the run stops at time {time:.6g}, where its rates are too extreme to follow. "
+            "Check the units of the matrix and of the start."
+        )
+    error.time = time
+    return error

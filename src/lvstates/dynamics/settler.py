@@ -1,0 +1,163 @@
+"""Following starts until they settle, each by the method that suits it."""
+
+import math
+from collections import deque
+from functools import cached_property, partial
+
+import numpy as np
+from scipy import sparse
+
+from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.community import Community
+from lvstates.dynamics import taylor
+from lvstates.dynamics.chebyshev import checkpoints
+from lvstates.dynamics.chebyshev_system import System, build_system, suits_chebyshev
+from lvstates.dynamics.convergence import AT_REST, ConvergenceTest, Status, is_cycling
+from lvstates.dynamics.endpoints import Endpoints
+from lvstates.dynamics.taylor import layout
+from lvstates.dynamics.taylor.stepping import steps_between_samples
+from lvstates.dynamics.workers import batches, in_threads
+from lvstates.scaling import natural_scales
+
+# With no `max_time`, a start gets this many of the slowest species' time scales, but an
+# oscillating one, whose steps never lengthen, only this many steps.
+TIME_SCALES, STEPS = 1e7, 6_000
+# Few starts settle in less than this many of the slowest species' time scales.
+SETTLING_TIME = 30
+# Local errors add up over the many cycles of an oscillation, so the steps are held tighter.
+TIGHTENING = 1e-3
+# A species has diverged at this multiple of both its start and what the others could sustain.
+DIVERGENCE = 1e10
+LARGEST_LOG = 690.0
+# A start that rests without a certificate is tested again after this multiple of its time.
+PATIENCE = 1.5
+# Cycling is judged on this many samples.
+SAMPLES = 48
+ABUNDANCES_PER_BATCH = 30_000
+
+End = tuple[Status, Floats, float]
+
+
+class Settler:
+    """What the starts of one call share. None of it changes what happens to any one of them."""
+
+    def __init__(
+        self, community: Community, migration: Floats, max_time: float | None, tolerance: float
+    ) -> None:
+        self.community, self.migration, self.tolerance = community, migration, tolerance
+        self.matrix = sparse.csr_array(community.interactions, copy=True)
+        self.scales = natural_scales(community.interactions, community.growth)
+        self.horizon = max_time or TIME_SCALES / float(self.scales.rate.min())
+        self.budget = math.inf if max_time else float(STEPS)
+        self.convergence = ConvergenceTest(community, self.matrix, self.scales, migration)
+        self.symmetric = None
+        if not np.ptp(migration) and suits_chebyshev(self.matrix, self.scales):
+            inflow = float(migration[0])
+            self.symmetric = build_system(self.matrix, community.growth, self.scales, inflow)
+
+    def settle(self, ends: Endpoints, workers: int) -> None:
+        """Fill in `ends`, whose abundances are the starts until then."""
+        most = max(4, ABUNDANCES_PER_BATCH // len(self.community))
+        parts = batches(len(ends), workers, self.matrix.nnz, most)
+        in_threads(partial(self._settle_batch, ends), parts, workers)
+
+    def _settle_batch(self, ends: Endpoints, part: slice) -> None:
+        rows = np.arange(part.start, part.stop)
+        if self.symmetric is not None:
+            for k in rows:
+                if end := self._by_chebyshev(self.symmetric, ends.abundances[k]):
+                    ends.status[k], ends.abundances[k], ends.time[k] = end
+            rows = rows[ends.status[part] == ""]
+        if len(rows):
+            self._by_taylor(ends, rows)
+
+    def _by_chebyshev(self, system: System, start: Floats) -> End | None:
+        """The end by the Chebyshev scheme, or None if that breaks down."""
+        viable = (start > 0) | (self.migration > 0)
+        time, x = 0.0, start
+        for time, x in checkpoints(system, start, self.horizon, self.tolerance):
+            if end := self.convergence.limit(x, viable):
+                return *end, time
+        return (*self.convergence.final_status(x, viable), time) if time == self.horizon else None
+
+    @cached_property
+    def _taylor(self) -> tuple[layout.System, layout.Settings]:
+        system = layout.build_system([self.community], self.migration)
+        system.traits[0, layout.RATE_SCALE] = self.scales.rate
+        system.traits[0, layout.SELF_EFFECT] = self.community.interactions.diagonal()
+        system.traits[0, layout.SELF_LIMITATION] = self.convergence.self_limitation
+        tolerance = TIGHTENING * self.tolerance
+        return system, layout.Settings(
+            tolerance=tolerance,
+            order=taylor.order_for(tolerance),
+            step_budget=self.budget,
+            at_rest=AT_REST,
+            affordable_steps=taylor.affordable_steps(self.community),
+            foresight=SETTLING_TIME / float(self.scales.rate.min()),
+        )
+
+    def _by_taylor(self, ends: Endpoints, rows: Integers) -> None:
+        starts = ends.abundances[rows]
+        viable, ceilings = (starts > 0) | (self.migration > 0), self._log_ceilings(starts)
+        times = np.array([0, self.horizon])
+        runs = taylor.Runs(*self._taylor, np.zeros(len(rows), int), starts, ceilings, times)
+        records, samples = runs.records, np.empty((len(rows), SAMPLES, starts.shape[1] + 1))
+        outcomes = records["outcome"]
+        while (outcomes == layout.RUNNING).any():
+            runs.advance(samples=samples)
+            resting = np.flatnonzero(outcomes == layout.RESTING)
+            if len(resting):
+                limits = self.convergence.limits_at_rest(runs.abundances(resting), viable[resting])
+                ends.status[rows[resting]], ends.abundances[rows[resting]] = limits
+                outcomes[resting] = np.where(limits[0] == "", layout.RUNNING, layout.FINISHED)
+                records["next_check"][resting] = PATIENCE * records["time"][resting]
+        ends.time[rows] = records["time"]
+        for k in np.flatnonzero(ends.status[rows] == "").tolist():
+            time, taken = float(records["time"][k]), samples[k, : records["samples"][k]]
+            if outcomes[k] == layout.PAST_CEILING:
+                end = Status.DIVERGED, runs.abundances(k), time
+            elif outcomes[k] == layout.STIFF and self._can_go_on_stiffly():
+                end = self._by_fallback(runs.logs(k), ceilings[k], time)
+            else:
+                swings = is_cycling(taken[:, -1], runs.as_logs(taken[:, :-1]))
+                end = self._final_end(runs.abundances(k), viable[k], time, swings)
+            ends.status[rows[k]], ends.abundances[rows[k]], ends.time[rows[k]] = end
+
+    def _log_ceilings(self, starts: Floats) -> Floats:
+        rate, abundance = self.scales
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            gross = self.convergence.gross_rates(np.maximum(starts, abundance))
+            sustained = np.fmax(abundance * (gross / rate), self.migration / rate)
+            highest = np.log(np.maximum(starts, sustained))
+        return np.minimum(highest + math.log(DIVERGENCE), LARGEST_LOG)
+
+    def _can_go_on_stiffly(self) -> bool:
+        """Factorising a large network can take hours, so only a given `max_time` calls for it."""
+        return self.budget == math.inf or not taylor.has_sparse_jacobian(self.community)
+
+    def _by_fallback(self, logs: Floats, ceilings: Floats, time: float) -> End:
+        from lvstates.dynamics.stiff import StiffFlow  # SciPy's integrators are slow to import.
+
+        flow = StiffFlow(self.community, self.migration, logs, ceilings, self._taylor[1].tolerance)
+        viable, x = logs > -np.inf, np.exp(logs)
+        samples = deque([np.append(flow.start, time)], maxlen=SAMPLES)
+        taken = next_sample = 0
+        with flow.steps(time, self.horizon) as steps:
+            for count, step in enumerate(steps):
+                time, x[flow.members] = step.end, np.exp(np.minimum(step.logs, LARGEST_LOG))
+                if (step.logs > flow.ceilings).any():
+                    return Status.DIVERGED, x, time
+                if count > self.budget:
+                    break
+                if count == next_sample:
+                    if end := self.convergence.limit(x, viable):
+                        return *end, time
+                    samples.append(np.append(step.logs, time))
+                    # These steps are several times shorter than the Taylor method's.
+                    taken, next_sample = taken + 1, count + 5 * steps_between_samples(taken)
+        recent = np.array(samples)
+        return self._final_end(x, viable, time, is_cycling(recent[:, -1], recent[:, :-1]))
+
+    def _final_end(self, x: Floats, viable: Booleans, time: float, swings: bool) -> End:
+        status, x = self.convergence.final_status(x, viable)
+        return Status.CYCLING if status == Status.MOVING and swings else status, x, time

@@ -1,0 +1,271 @@
+"""The Taylor series of four runs: its coefficients, its error and its values.
+
+With g = r + A x, the equations x' = x g + m give each order from those before it:
+
+    g_k = A x_k (plus r at k = 0),    (k + 1) x_{k+1} = sum_j g_j x_{k-j} (plus m at k = 0).
+
+A species without migrants is carried as ln x, whose series is the integral of g's. It can then fall
+to any depth and come back, and it limits the step only while it affects another species.
+"""
+
+import math
+
+import numpy as np
+
+from lvstates.arrays import Floats
+from lvstates.dynamics.taylor.layout import (
+    ALLOWED,
+    GROWTH,
+    LOG_INFLUENCE,
+    PANEL,
+    RATE_SCALE,
+    SELF_EFFECT,
+    SELF_LIMITATION,
+    SMOOTHNESS,
+    STEP,
+    Settings,
+    System,
+    Workspace,
+)
+from lvstates.jit import inlined, kernel
+from lvstates.jit.lanes import (
+    Lanes,
+    exp,
+    if_less,
+    load,
+    maximum,
+    minimum,
+    multiply_add,
+    rough_log,
+    spread,
+    store,
+)
+
+Four = tuple[Lanes, Lanes, Lanes, Lanes]
+
+# A step is at most this many times as long as was proposed.
+LONGEST_SHARE = 4.0
+# The series of x follows a rise of ln x by this much. A longer leap must leave the species rare.
+LEAP = 6.0
+# A species is left out of the series if its effect in a step is below the tolerance by this log.
+NEGLIGIBLE = 16.0
+# A logarithm is held to the tolerance plus this share of it for each unit of its size.
+DEPTH_ALLOWANCE = 0.01
+
+_inner = kernel(allocates=False, from_python=False, cache=False)
+
+
+@_inner
+def expand(system: System, settings: Settings, work: Workspace) -> None:
+    """Fill in the coefficients at `work.state`."""
+    x, rates, rows, step = work.x, work.rates, len(work.state), load(work.control, STEP)
+    _begin(system, settings, work)
+    for k in range(settings.order):
+        _product(system, work, k * rows)
+        if k > 0:
+            _convolve(x, rates, rows, k)
+            continue
+        for i in range(len(system.migration)):
+            growth = load(work.traits, GROWTH * rows + i)
+            rate = multiply_add(load(work.pace, i), growth, load(rates, i))
+            store(rates, i, rate)
+            store(x, rows + i, multiply_add(rate, load(x, i), step * load(system.migration, i)))
+
+
+@inlined()
+def _begin(system: System, settings: Settings, work: Workspace) -> None:
+    """Set the abundances, the paces and the longest leaps."""
+    step = load(work.control, STEP)
+    reach = rough_log(step) - math.log(settings.tolerance)
+    for i in range(len(system.migration)):
+        state = load(work.state, i)
+        if system.migration[i] > 0:
+            store(work.x, i, state)
+            store(work.pace, i, step)
+            continue
+        # This is the log of the species' effect on others in a step, in units of the tolerance.
+        effect = state + load(work.traits, LOG_INFLUENCE * len(work.state) + i) + reach
+        store(work.x, i, if_less(effect, -NEGLIGIBLE, 0.0, exp(state)))
+        store(work.pace, i, if_less(-math.inf, state, step, 0.0))
+        store(work.leap, i, maximum(-LEAP - effect, LEAP))
+
+
+@inlined()
+def _product(system: System, work: Workspace, first: int) -> None:
+    """g_k = A x_k, for the order whose rows begin at `first`.
+
+    Every form of the matrix adds a row's terms in the same order, and so gives the same digits.
+    """
+    size = len(system.migration)
+    if len(work.matrix):
+        _dense_product(work.matrix, size, work.x, work.pace, work.rates, first)
+    elif len(system.starts):
+        values = system.values[0]
+        for i in range(size):
+            total = spread(0.0)
+            for entry in range(system.starts[i], system.starts[i + 1]):
+                partner = load(work.x, first + np.int64(system.columns[np.uint64(entry)]))
+                total = multiply_add(load(values, entry), partner, total)
+            store(work.rates, first + i, total * load(work.pace, i))
+    else:
+        _dense_product(system.values[0], size, work.x, work.pace, work.rates, first)
+
+
+@inlined()
+def _dense_product(
+    matrix: Floats, size: int, x: Floats, pace: Floats, rates: Floats, first: int
+) -> None:
+    rows = len(pace)
+    for i in range(0, rows - PANEL, 2 * PANEL):
+        upper = lower = _zeros()
+        for j in range(size):
+            amount = load(x, first + j)
+            upper = _add_column(upper, matrix, i * size + PANEL * j, amount)
+            lower = _add_column(lower, matrix, (i + PANEL) * size + PANEL * j, amount)
+        _store_paced(rates, first, i, upper, pace)
+        _store_paced(rates, first, i + PANEL, lower, pace)
+    if rows % (2 * PANEL):
+        last = _zeros()
+        for j in range(size):
+            last = _add_column(last, matrix, (rows - PANEL) * size + PANEL * j, load(x, first + j))
+        _store_paced(rates, first, rows - PANEL, last, pace)
+
+
+@inlined()
+def _convolve(x: Floats, rates: Floats, rows: int, k: int) -> None:
+    """x_{k+1} from the orders up to k."""
+    weight = spread(1 / (k + 1))
+    for i in range(0, rows, PANEL):
+        a, b, c, d = _zeros()
+        for j in range(k + 1):
+            rate, amount = j * rows + i, (k - j) * rows + i
+            a = multiply_add(load(rates, rate), load(x, amount), a)
+            b = multiply_add(load(rates, rate + 1), load(x, amount + 1), b)
+            c = multiply_add(load(rates, rate + 2), load(x, amount + 2), c)
+            d = multiply_add(load(rates, rate + 3), load(x, amount + 3), d)
+        at = (k + 1) * rows + i
+        store(x, at, a * weight)
+        store(x, at + 1, b * weight)
+        store(x, at + 2, c * weight)
+        store(x, at + 3, d * weight)
+
+
+@inlined()
+def _zeros() -> Four:
+    zero = spread(0.0)
+    return zero, zero, zero, zero
+
+
+@inlined()
+def _add_column(sums: Four, matrix: Floats, at: int, amount: Lanes) -> Four:
+    return (
+        multiply_add(load(matrix, at), amount, sums[0]),
+        multiply_add(load(matrix, at + 1), amount, sums[1]),
+        multiply_add(load(matrix, at + 2), amount, sums[2]),
+        multiply_add(load(matrix, at + 3), amount, sums[3]),
+    )
+
+
+@inlined()
+def _store_paced(rates: Floats, first: int, i: int, sums: Four, pace: Floats) -> None:
+    store(rates, first + i, sums[0] * load(pace, i))
+    store(rates, first + i + 1, sums[1] * load(pace, i + 1))
+    store(rates, first + i + 2, sums[2] * load(pace, i + 2))
+    store(rates, first + i + 3, sums[3] * load(pace, i + 3))
+
+
+@inlined()
+def estimate_error(system: System, settings: Settings, work: Workspace) -> None:
+    """Find the `ALLOWED` share of the proposed step, at which the last terms reach the tolerance.
+
+    `SMOOTHNESS` is the log of the middle term over the tolerance. Where accuracy limits the step
+    the terms fall geometrically, which puts it near -ln(tolerance) / 2. Where stability does, they
+    hold nothing but a fast mode that has died away, and it is far lower.
+    """
+    order, half, rows = settings.order, settings.order // 2, len(work.state)
+    last = previous = middle = total = spread(0.0)
+    for i in range(len(system.migration)):
+        if system.migration[i] > 0:
+            migrants = load(work.control, STEP) * load(system.migration, i)
+            terms, at = work.x, i
+            weight = 1 / (load(work.state, i) + migrants + 1e-305)
+            weights = weight, weight, weight
+        else:
+            terms, at = work.rates, i - rows
+            weight = 1 / multiply_add(abs(load(work.state, i)), DEPTH_ALLOWANCE, 1.0)
+            weights = weight * (1 / order), weight * (1 / (order - 1)), weight * (1 / half)
+        term = abs(load(terms, order * rows + at)) * weights[0]
+        last, total = maximum(term, last), total + term
+        previous = maximum(abs(load(terms, (order - 1) * rows + at)) * weights[1], previous)
+        middle = maximum(abs(load(terms, half * rows + at)) * weights[2], middle)
+    last = multiply_add(total, 0.0, last)  # The sum keeps a NaN, which the maximum loses.
+    log_tolerance = math.log(settings.tolerance)
+    # The last term may vanish by chance, so the one before it is held to four times the tolerance.
+    log_share = minimum(
+        (log_tolerance - rough_log(last)) * (1 / order),
+        (log_tolerance + math.log(4) - rough_log(previous)) * (1 / (order - 1)),
+    )
+    store(work.control, ALLOWED, minimum(exp(log_share), LONGEST_SHARE))
+    store(
+        work.control, SMOOTHNESS, multiply_add(log_share, half, rough_log(middle) - log_tolerance)
+    )
+
+
+@inlined()
+def unrest(system: System, work: Workspace) -> Lanes:
+    """An upper bound on the residual of `ConvergenceTest`, which needs no product with |A|."""
+    rows, traits, worst = len(work.state), work.traits, spread(0.0)
+    per_step = 1 / load(work.control, STEP)
+    for i in range(len(system.migration)):
+        x, rate = load(work.x, i), load(work.rates, i) * per_step
+        own = x * load(traits, SELF_EFFECT * rows + i)
+        others = rate - load(traits, GROWTH * rows + i) - own
+        scale = 1 / (load(traits, RATE_SCALE * rows + i) + abs(own) + abs(others))
+        change = abs(x * (rate * scale) + load(system.migration, i) * scale)
+        change = change * load(traits, SELF_LIMITATION * rows + i) * scale
+        worst = maximum(maximum(rate * scale, change), worst)
+    return worst
+
+
+@_inner
+def evaluate(system: System, order: int, work: Workspace, control: int) -> None:
+    """Put in `work.trial` the state after the share of the step that is in row `control`."""
+    rows = len(work.state)
+    _fill_powers(work.powers, order, load(work.control, control))
+    for i in range(0, rows, PANEL):
+        direct = integral = _zeros()
+        for k in range(order, 0, -1):
+            direct = _add_column(direct, work.x, k * rows + i, load(work.powers, 2 * k))
+            power = load(work.powers, 2 * k + 1)
+            integral = _add_column(integral, work.rates, (k - 1) * rows + i, power)
+        for j in range(min(PANEL, len(system.migration) - i)):
+            change = direct[j] if system.migration[i + j] > 0 else integral[j]
+            store(work.trial, i + j, load(work.state, i + j) + change)
+
+
+@inlined()
+def safe_share(system: System, order: int, work: Workspace, share: Lanes) -> Lanes:
+    """`share`, or less if a rare species could rise so far that the series of x would miss it.
+
+    The rising terms alone bound the rise anywhere in the step. They shrink no slower than the step.
+    """
+    rows, worst = len(work.state), spread(1.0)
+    _fill_powers(work.powers, order, share)
+    for i in range(len(system.migration)):
+        if system.migration[i] == 0:
+            rise = spread(0.0)
+            for k in range(order):
+                rate = maximum(load(work.rates, k * rows + i), 0.0)
+                rise = multiply_add(rate, load(work.powers, 2 * k + 3), rise)
+            worst = maximum(rise / load(work.leap, i), worst)
+    return share / worst
+
+
+@inlined()
+def _fill_powers(powers: Floats, order: int, share: Lanes) -> None:
+    """Put share^k in row 2k, and share^k / k in the next."""
+    power = share
+    for k in range(1, order + 1):
+        store(powers, 2 * k, power)
+        store(powers, 2 * k + 1, power * (1 / k))
+        power = power * share

@@ -1,0 +1,63 @@
+"""Sharing batches of starts between threads, which the compiled kernels leave free to run."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from numbers import Integral
+from typing import Any, TypeVar
+
+from lvstates.errors import InputError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# With several batches for each worker, one slow batch leaves the others something to do.
+BATCHES_PER_WORKER = 4
+# A batch must hold this many matrix entries, over all its runs, to repay the start of a thread.
+LEAST_ENTRIES = 30_000
+
+_thread = threading.local()
+
+
+def worker_count(workers: Any) -> int:
+    """`workers`, checked. None means every core that this process is allowed.
+
+    Snakemake and many clusters give a job's allowance in OMP_NUM_THREADS.
+    """
+    if workers is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+        allowed = os.environ.get("OMP_NUM_THREADS", "")
+        return min(cores, int(allowed) or cores) if allowed.isdecimal() else cores
+    if isinstance(workers, bool) or not isinstance(workers, Integral) or int(workers) < 1:
+        raise InputError(f"workers is {workers!r}; it must be a whole number, one or more.")
+    return int(workers)
+
+
+def batches(runs: int, workers: int, entries: int, most: int) -> list[slice]:
+    """Split `runs`, of a matrix with so many `entries`, into even batches of at most `most`."""
+    least = max(4, LEAST_ENTRIES // (entries + 200))
+    count = min(BATCHES_PER_WORKER * workers, runs // least) if workers > 1 else 1
+    count = max(count, -(-runs // most), 1)
+    return [slice(runs * k // count, runs * (k + 1) // count) for k in range(count) if runs]
+
+
+def in_threads(work: Callable[[Item], Result], items: Sequence[Item], workers: int) -> list[Result]:
+    """`work` on each of `items`. After Ctrl-C or an error, the rest stop at `check_cancelled`."""
+    if workers == 1 or len(items) <= 1:
+        return [work(item) for item in items]
+    cancelled = threading.Event()
+    with ThreadPoolExecutor(
+        workers, "lvstates", setattr, (_thread, "cancelled", cancelled)
+    ) as pool:
+        try:
+            return list(pool.map(work, items))
+        finally:
+            cancelled.set()
+
+
+def check_cancelled() -> None:
+    """Leave a worker's batch if nobody waits for it any more."""
+    if hasattr(_thread, "cancelled") and _thread.cancelled.is_set():
+        raise CancelledError

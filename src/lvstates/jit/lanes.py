@@ -1,0 +1,232 @@
+"""A value of four doubles, one for each SIMD lane, for kernels that work on four runs at once.
+
+No operation mixes lanes, and none leaves the compiler free to reorder arithmetic. A lane's result
+therefore depends neither on the other lanes nor on how the kernel was optimised.
+
+Kernels combine these values with `+`, `-`, `*`, `/`, `abs` and the functions below, and a plain
+number stands for itself in every lane. Each function is written twice: in NumPy, which is what runs
+under NUMBA_DISABLE_JIT, and as the instructions that numba emits for it.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from lvstates.arrays import Floats
+from lvstates.jit import inlined
+
+WIDTH = 4
+Lanes = Any
+
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_BITS = ir.VectorType(ir.IntType(64), WIDTH)
+# A whole number that is added to this lands in the lowest bits of the sum.
+_SHIFTER = 1.5 * 2.0**52
+# The first part ends in zeros, so that its whole multiples are exact.
+_LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
+_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_LANES = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _DOUBLES)
+
+
+def aligned_zeros(rows: int) -> Floats:
+    """An array for `load` and `store`, in which no row straddles two cache lines."""
+    memory = np.zeros((rows + 1) * WIDTH)
+    first = -memory.ctypes.data // 8 % WIDTH
+    return memory[first : first + rows * WIDTH].reshape(rows, WIDTH)
+
+
+def load(array: Floats, row: int) -> Lanes:
+    """A row of a contiguous array of `WIDTH` columns, or an entry of a vector in every lane."""
+    return np.full(WIDTH, array[row])
+
+
+def store(array: Floats, row: int, value: Lanes) -> None:
+    array[row] = value
+
+
+def spread(number: float) -> Lanes:
+    return np.full(WIDTH, float(number))
+
+
+def multiply_add(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
+    """a b + c, with one rounding on a processor that can do so."""
+    return a * b + c
+
+
+def if_less(a: Lanes, b: Lanes, then: Lanes, otherwise: Lanes) -> Lanes:
+    """`then` in the lanes where a < b. A comparison with NaN gives `otherwise`."""
+    return np.where(a < b, then, otherwise)
+
+
+def any_less(a: Lanes, b: Lanes) -> bool:
+    return bool(np.any(a < b))
+
+
+def _shift_left(value: Lanes) -> Lanes:
+    """The lowest 12 bits, moved up to be the sign and the exponent."""
+    return (value.view(np.uint64) << 52).view(np.float64)
+
+
+def _shift_right(value: Lanes) -> Lanes:
+    """2^52 plus the highest 52 bits, read as a whole number."""
+    return (value.view(np.uint64) >> 12 | 0x433 << 52).view(np.float64)
+
+
+@inlined()
+def maximum(a: Lanes, b: Lanes) -> Lanes:
+    return if_less(b, a, a, b)
+
+
+@inlined()
+def minimum(a: Lanes, b: Lanes) -> Lanes:
+    return if_less(a, b, a, b)
+
+
+@inlined()
+def exp(power: Lanes) -> Lanes:
+    """e^power to within two roundings. It is zero below -708, and levels off above 709."""
+    clipped = minimum(maximum(power, -708.0), 709.0)
+    shifted = multiply_add(clipped, 1 / math.log(2), _SHIFTER + 1023)
+    doublings = (_SHIFTER + 1023) - shifted
+    rest = multiply_add(doublings, _LN2_LOW, multiply_add(doublings, _LN2_HIGH, clipped))
+    total = spread(0.0)
+    for coefficient in _EXP_SERIES:
+        total = multiply_add(total, rest, coefficient)
+    return if_less(power, -708.0, 0.0, total * _shift_left(shifted))
+
+
+@inlined()
+def rough_log(value: Lanes) -> Lanes:
+    """ln(value) to within 0.06, read off its bits. Zero gives -709, and inf or NaN at least 709."""
+    return multiply_add(_shift_right(value) - 2.0**52, math.log(2) / 2.0**40, -1023 * math.log(2))
+
+
+def _in_every_lane(builder: Any, number: Any) -> Any:
+    vector = ir.Constant(_DOUBLES, None)
+    for lane in range(WIDTH):
+        vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
+    return vector
+
+
+def _as_lanes(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    if kind == _LANES:
+        return value
+    return _in_every_lane(builder, context.cast(builder, value, kind, types.float64))
+
+
+def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = _LANES) -> None:
+    """Compile `function` as `emit(builder, *vectors)` wherever one of its arguments is lanes."""
+
+    def typed(*kinds: Any) -> Any:
+        is_numeric = all(kind == _LANES or kind in types.number_domain for kind in kinds)
+        return result if is_numeric and (_LANES in kinds or function is spread) else None
+
+    def lowered(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(signature.args, values, strict=True)
+        return emit(builder, *(_as_lanes(context, builder, *pair) for pair in pairs))
+
+    # numba reads the number of arguments from the signature of the typing function.
+    typers = {
+        1: lambda a: typed(a),
+        2: lambda a, b: typed(a, b),
+        3: lambda a, b, c: typed(a, b, c),
+        4: lambda a, b, c, d: typed(a, b, c, d),
+    }
+    type_callable(function)(lambda _: typers[arity])
+    patterns = {1: [(_LanesType,)], 2: [(_LanesType, types.Any), (types.Number, _LanesType)]}
+    is_ours = function.__module__ == __name__
+    for pattern in [(types.Any,) * arity] if is_ours else patterns[arity]:
+        lower_builtin(function, *pattern)(lowered)
+
+
+def _intrinsic(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, *vectors: Any) -> Any:
+        full_name = f"llvm.{name}.v{WIDTH}f64"
+        function = builder.module.globals.get(full_name) or ir.Function(
+            builder.module, ir.FunctionType(_DOUBLES, [_DOUBLES] * len(vectors)), full_name
+        )
+        return builder.call(function, vectors)
+
+    return emit
+
+
+def _emit_if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+
+
+def _emit_any_less(builder: Any, a: Any, b: Any) -> Any:
+    mask = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(WIDTH))
+    return builder.icmp_unsigned("!=", mask, mask.type(0))
+
+
+def _emit_shift_left(builder: Any, value: Any) -> Any:
+    bits = builder.shl(builder.bitcast(value, _BITS), _BITS([52] * WIDTH))
+    return builder.bitcast(bits, _DOUBLES)
+
+
+def _emit_shift_right(builder: Any, value: Any) -> Any:
+    bits = builder.lshr(builder.bitcast(value, _BITS), _BITS([12] * WIDTH))
+    return builder.bitcast(builder.or_(bits, _BITS([0x433 << 52] * WIDTH)), _DOUBLES)
+
+
+_define(operator.add, 2, ir.IRBuilder.fadd)
+_define(operator.sub, 2, ir.IRBuilder.fsub)
+_define(operator.mul, 2, ir.IRBuilder.fmul)
+_define(operator.truediv, 2, ir.IRBuilder.fdiv)
+_define(abs, 1, _intrinsic("fabs"))
+_define(spread, 1, lambda _, vector: vector)
+_define(multiply_add, 3, _intrinsic("fmuladd"))
+_define(if_less, 4, _emit_if_less)
+_define(any_less, 2, _emit_any_less, types.boolean)
+_define(_shift_left, 1, _emit_shift_left)
+_define(_shift_right, 1, _emit_shift_right)
+
+
+def _is_contiguous(array: Any) -> bool:
+    return isinstance(array, types.Array) and array.dtype == types.float64 and array.layout == "C"
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    if signature.args[0].ndim == 2:
+        data = builder.bitcast(data, _DOUBLES.as_pointer())
+    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.gep(data, [row], inbounds=True)
+
+
+type_callable(load)(lambda _: lambda array, row: _LANES if _is_contiguous(array) else None)
+type_callable(store)(
+    lambda _: lambda array, row, value: types.none if _is_contiguous(array) else None
+)
+
+
+@lower_builtin(load, types.Array, types.Integer)
+def _emit_load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    loaded = builder.load(_address(context, builder, signature, values), align=8)
+    return loaded if signature.args[0].ndim == 2 else _in_every_lane(builder, loaded)
+
+
+@lower_builtin(store, types.Array, types.Integer, types.Any)
+def _emit_store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    value = _as_lanes(context, builder, signature.args[2], values[2])
+    builder.store(value, _address(context, builder, signature, values), align=8)
+    return context.get_dummy_value()
