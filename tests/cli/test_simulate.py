@@ -98,7 +98,7 @@ def test_no_input_is_overwritten(pair, target):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--start", "elm=1"], 'names "elm"'),
+        (["--start", "elm=1"], 'no species is named "elm"'),
         (["--start", "1,2,3"], "each of the 2 species"),
         (["--start", "oak=-1"], '"oak" starts at -1'),
         (["--start", "oak=1.2.3"], "real numbers"),

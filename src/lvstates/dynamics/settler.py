@@ -20,7 +20,7 @@ from lvstates.dynamics.workers import batches, in_threads
 from lvstates.scaling import natural_scales
 
 # With no `max_time`, a start gets this many of the slowest species' time scales, but an
-# oscillating one, whose steps never lengthen, only this many steps.
+# oscillating one, whose steps never lengthen, only this many steps, or more where they are cheap.
 TIME_SCALES, STEPS = 1e7, 6_000
 # Few starts settle in less than this many of the slowest species' time scales.
 SETTLING_TIME = 30
@@ -87,12 +87,13 @@ class Settler:
         system.traits[0, layout.SELF_EFFECT] = self.community.interactions.diagonal()
         system.traits[0, layout.SELF_LIMITATION] = self.convergence.self_limitation
         tolerance = TIGHTENING * self.tolerance
+        affordable = taylor.affordable_steps(self.community)
         return system, layout.Settings(
             tolerance=tolerance,
             order=taylor.order_for(tolerance),
-            step_budget=self.budget,
+            step_budget=max(self.budget, affordable),
             at_rest=AT_REST,
-            affordable_steps=taylor.affordable_steps(self.community),
+            affordable_steps=affordable,
             foresight=SETTLING_TIME / float(self.scales.rate.min()),
         )
 

@@ -20,6 +20,9 @@ from lvstates.dynamics.workers import check_cancelled
 SHORTEST_STEP = 1e-7
 # The most that the logarithm of a species may rise in a step that leaves it abundant.
 LONGEST_LEAP = 10
+# LSODA begins with an explicit method. It can miss that a run is stiff if the fast species have
+# already come to rest, so it gives way to BDF after this many steps at the limit of stability.
+EXPLICIT_STEPS = 100
 
 # Before SciPy 1.17, LSODA keeps its state in global variables.
 _ONE_AT_A_TIME = threading.Lock()
@@ -91,26 +94,30 @@ class StiffFlow:
             yield steps
 
     def _steps(self, origin: float, end: float) -> Generator[Step, None, None]:
-        logs = self.start
-        while solver := self._solver(logs, end - origin):
-            clock = 0.0
+        logs, method = self.start, BDF if sparse.issparse(self.matrix) else LSODA
+        while solver := self._solver(method, logs, end - origin):
+            clock, cramped = 0.0, 0
             while _advance(solver) and not self._leaps(logs, solver.y):
                 clock, logs = solver.t, solver.y
                 if solver.status == "finished":
                     yield Step(solver, origin, end, logs)
                     return
                 yield Step(solver, origin, origin + clock, logs)
+                if not solver.njev and solver.step_size * self._stiffness(logs) > 0.2:
+                    cramped += 1
+                if cramped > EXPLICIT_STEPS:
+                    method = BDF
+                    break
                 if solver.step_size < SHORTEST_STEP * clock:
                     break
             if clock == 0:
                 return
             origin += clock
 
-    def _solver(self, logs: Floats, remaining: float) -> OdeSolver | None:
+    def _solver(self, method: type[OdeSolver], logs: Floats, remaining: float) -> OdeSolver | None:
         pace = np.abs(self._rates(0, logs)).max() + self._stiffness(logs)
         if not np.isfinite(pace):
             return None
-        method = BDF if sparse.issparse(self.matrix) else LSODA
         options = {"first_step": min(1e-4 / pace, remaining), "jac": self._jacobian}
         return method(self._rates, 0.0, logs, remaining, **self.tolerances, **options)
 
