@@ -70,7 +70,7 @@ figures:
       <b>A</b>, the critical strength of every tree of up to {{ histogram.tree_size.max() }} species
       that is not a chain and has at most <i>C</i> links at any species. Each histogram includes
       those of lower <i>C</i>, which are drawn in front. <b>B</b>, diversity around the critical
-      strength of the tree shown, {{ "%.4f" % tree.alpha.max() }}, with
+      strength, {{ "%.4f" % tree.alpha.max() }}, of the tree shown, which is our choice, with
       <i>S</i> = {{ table["size"].max() }} and <i>C</i> = 3. Points are means over
       {{ table.samples.max() | count }} graphs, with bars of one standard error. The graphs and
       starts are the same at every strength, so differences are more precise than the bars suggest.
@@ -88,7 +88,7 @@ figures:
     caption: >-
       Diversity on 3-regular graphs. <b>A</b>, around
       {{ "%.4f" % networks[networks.drawing == "cycle"].alpha.max() }}, the critical strength of the
-      subgraph shown, which has a triangle. <b>B</b>, around
+      subgraph shown, which has a triangle and is our choice for that strength. <b>B</b>, around
       {{ "%.4f" % networks[networks.drawing == "invasion"].alpha.max() }}, where the growth rate of
       the grey species changes sign between the three chains shown. Points are means over
       {{ table.samples.max() | count }} graphs, with bars of one standard error. Of

@@ -17,7 +17,7 @@ from tests.running import shipped_config
 SETTINGS = validate(shipped_config())["quick"].marcus2022
 GRAPHS, SIZES = 10, [200, 400, 1200]
 JUMPS = {0.5: 0.05, 0.554958: 0.008, 0.618034: 0.03, 1: 0.08}
-CONTROLS = {0.514964: 0.0001, 0.521109: 0.0005}
+CONTROLS = {0.521109: 0.0005}
 CYCLE, INVASION, TREE = 0.537402, 0.545726, 0.4773
 
 
@@ -184,8 +184,8 @@ def test_every_claim_flips():
         ("one-jump-when-complete", changed("complete", diversity=0.99)),
         ("one-jump-when-complete", {"complete": DATA["complete"].assign(diversity=1)}),
         ("jump-tree", {"tree_jump": stairs(grid("tree_jump"), {}, slope=2)}),
-        ("no-jump-cycle", {"small_steps": stairs(grid("small_steps"), {CYCLE: 0.0001})}),
-        ("no-jump-invasion", {"small_steps": stairs(grid("small_steps"), {INVASION: -0.0001})}),
+        ("no-jump-cycle", {"small_steps": stairs(grid("small_steps"), {CYCLE: 0.0004})}),
+        ("no-jump-invasion", {"small_steps": stairs(grid("small_steps"), {INVASION: -0.0004})}),
         ("sharp-with-unequal-degrees", {"erdos_renyi": ensemble("erdos_renyi", blur=0.005)}),
         ("broadened-by-unequal-strengths", {"broad": ensemble("broad")}),
         ("percolation-alpha", {"thresholds": thresholds(0.011, 0, 0, 0)}),
@@ -255,6 +255,7 @@ def test_grids_that_miss_the_jumps_leave_them_open():
     ("name", "changes"),
     [
         ("plateau-above-1", {"sides": stairs(grid("sides"), JUMPS | {3: 0.02})}),
+        ("no-jump-cycle", {"small_steps": stairs(grid("small_steps"), CONTROLS | {CYCLE: 0.0001})}),
         ("percolation-phi-spread", {"thresholds": thresholds(0, 0, 0.005, 0)}),
     ],
 )

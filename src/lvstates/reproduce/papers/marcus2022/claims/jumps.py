@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from lvstates.arrays import Floats
-from lvstates.reproduce.claims import Claim, Decision, mean_within
+from lvstates.reproduce.claims import Claim, Decision, mean_within, under_readings
 from lvstates.reproduce.papers.marcus2022 import motifs
 from lvstates.theory.chains import chain_critical_alpha
 from lvstates.theory.neighbourhoods import sign_changes
@@ -19,8 +19,9 @@ from lvstates.theory.trees import tree_links
 
 # A change in phi counts as a jump above this, which is under half a species in a pool of 400.
 RESOLUTION = 0.001
-# A jump is denied only below this, about half the jump that the chains of 12 make.
-NO_JUMP = 0.00005
+# Fig. 9 denies a jump, and its text only one that could be seen. The first is read as a tenth of
+# the jump of the chains of 10, and the second as the error of a point in our Fig. 9.
+NO_JUMP, UNSEEN = 0.00005, 0.0003
 # A jump is measured within this distance of it, where a slope of 3 stays under RESOLUTION.
 BESIDE = 0.00015
 # The step beside a slope is fitted within this distance.
@@ -59,14 +60,15 @@ def tree_claim(summaries: pd.DataFrame) -> Claim:
 
 
 def no_jump_claims(small_steps: pd.DataFrame) -> Iterator[Claim]:
-    def judge(at: float) -> Decision:
-        return mean_within(_drops(small_steps, at, BESIDE), low=-NO_JUMP, high=NO_JUMP)
+    def judge(at: float, most: float = NO_JUMP) -> Decision:
+        return mean_within(_drops(small_steps, at, BESIDE), low=-most, high=most)
 
     ten, twelve = judge(chain_critical_alpha(10)), judge(chain_critical_alpha(12))
     controls = (
         "As controls, the same runs give the jumps of the chains of 10 and 12 as "
         f"{ten.measured:.5f} ± {ten.uncertainty:.5f} and {twelve.measured:.5f} ± "
-        f"{twelve.uncertainty:.5f}. The claim is confirmed only if the rule detects the first."
+        f"{twelve.uncertainty:.5f}. The claim is confirmed only if the strict rule detects the "
+        "first."
     )
     (turning,) = sign_changes(motifs.TURNING_NEIGHBOURHOOD, motifs.TURNING_PLATEAU)
     allowed = motifs.critical_alpha_of(motifs.TAILED_TRIANGLE)
@@ -74,7 +76,7 @@ def no_jump_claims(small_steps: pd.DataFrame) -> Iterator[Claim]:
         ("cycle", 2, allowed, "a subgraph with a cycle becomes allowed"),
         ("invasion", 1, turning, "an extinct species' growth rate changes sign"),
     ):
-        decision, inferred = judge(at), name == "cycle"
+        decision, inferred = under_readings(judge(at), judge(at, UNSEEN)), name == "cycle"
         if decision.verdict == "confirmed" and ten.verdict != "contradicted":
             decision = replace(decision, verdict="inconclusive")
         yield Claim(
@@ -82,7 +84,7 @@ def no_jump_claims(small_steps: pd.DataFrame) -> Iterator[Claim]:
             f"Appendix B {part}",
             9,
             f"Diversity shows no jump at {at:.4f}, where {event}.",
-            f"none seen, read as under {NO_JUMP:.5f}",
+            "none within statistical error",
             f"drop in φ between strengths within {BESIDE:.5f} on either side, "
             f"at S = {small_steps['size'].max()}",
             decision,
