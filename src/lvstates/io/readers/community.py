@@ -8,20 +8,23 @@ from pathlib import Path
 from typing import Any, NamedTuple, ParamSpec, Protocol
 
 from lvstates.arrays import Floats
-from lvstates.community import Community
+from lvstates.community import Community, community_in_form
 from lvstates.errors import InputError
+from lvstates.forms import EQUATIONS, Form
 from lvstates.io.inputs import named_files
-from lvstates.io.messages import listed, located
+from lvstates.io.messages import listed, located, quoted
 from lvstates.io.readers.formats.detection import open_document
 from lvstates.io.readers.formats.document import Document
 from lvstates.io.readers.options import FILE_OPTIONS, Options, Spelling, respell_options
-from lvstates.io.readers.parameters.equation import choose_form
-from lvstates.io.readers.parameters.growth_and_capacity import SpeciesParameters
+from lvstates.io.readers.parameters.equation import choose_form, complete_diagonal, with_diagonal
 from lvstates.io.readers.parameters.interactions import choose_part, read_matrix
 from lvstates.io.readers.parameters.missing_values import fill_missing
+from lvstates.io.readers.parameters.species_vectors import SpeciesVectors
+from lvstates.io.readers.shapes.matrix import Matrix
 from lvstates.io.readers.table.selection import unapplied_conditions
 
 _Arguments = ParamSpec("_Arguments")
+_MOST_UNUSED = 50
 
 
 class Reading(NamedTuple):
@@ -54,7 +57,7 @@ def _with_arguments_of(
 
 @_with_arguments_of(Options)
 def read_community(path: str | PathLike[str], *args: Any, **options: Any) -> Community:
-    """Read a community from a file that holds its interaction matrix or an edge list.
+    """Read a community from a file that holds its matrix, an edge list or a table of parameters.
 
     Whatever is inferred, the equation included, is logged as a warning to the "lvstates" logger.
 
@@ -69,25 +72,29 @@ def read_community(path: str | PathLike[str], *args: Any, **options: Any) -> Com
     capacity : array_like, dict, Series, str or path-like, optional
         The carrying capacities K of the competition form, given like `growth`. By default, the
         one that is called "capacity" or "K".
-    form : {"competition", "glv"}, optional
-        The equation. By default, it follows from the sign of the diagonal.
+    form : {"competition", "glv", "r-alpha"}, optional
+        The equation; "r-alpha" is dx_i/dt = x_i (r_i - sum_j alpha_ij x_j). By default, it is one
+        of the other two, by the sign of the diagonal.
     transpose : bool, default False
         Whether columns, not rows, are the species affected.
     sheet : str or int, optional
         The name of a workbook's sheet, or its number from 1.
     variable : str, optional
-        The matrix in a .mat or .npz file, or an edge list's column of strengths.
+        The matrix among a file's variables or parameters, the column of values in a long table, or
+        both as "MATRIX:COLUMN".
     cells : str, optional
         The range that holds the matrix and its labels, such as "B3:H10".
     missing : float, optional
         The value of empty and NA cells.
-    diagonal : float, optional
-        The value of empty and zero cells on the diagonal. By default, a diagonal that is all
-        empty or zero becomes unit self-limitation.
+    diagonal : float, array_like, dict, Series, str or path-like, optional
+        The values of empty and zero cells on the diagonal, given like `growth`. In the glv form, a
+        positive vector is negated. By default, a diagonal that is all empty or zero becomes unit
+        self-limitation, where that is plausible.
     symmetric : bool, default False
         Whether each pair is given once and acts both ways.
     affected : str or int, optional
-        An edge list's column of affected species, by name or by number from 1.
+        An edge list's column of affected species, by name or by number from 1. For a matrix,
+        "rows" or "columns".
     names : iterable, str or path-like, optional
         The species' names in row order, or a file or variable that holds them.
     labels : {"both", "rows", "columns", "none"}, optional
@@ -100,6 +107,8 @@ def read_community(path: str | PathLike[str], *args: Any, **options: Any) -> Com
         The encoding of a text file that has no byte-order mark.
     where : dict, optional
         The lines of a long table to read, as the value of each column: {"treatment": "dry"}.
+    strength : float, optional
+        The strength of every link of a graph: a list of pairs, a DIMACS file, or 0s and 1s.
 
     Returns
     -------
@@ -165,48 +174,78 @@ def read_document(document: Document, options: Options) -> Community:
     with located(document.place(part)):
         matrix = read_matrix(document, part, options)
         values = fill_missing(matrix, options)
-    parameters = SpeciesParameters(document, part, matrix, options)
-    if options.transpose:
-        values = values.T
-        options.note(f"{len(values)} species; each column is the species affected.")
-    else:
-        options.note(f"{len(values)} species; each row is the species affected (see --transpose).")
-    with located(parameters.place):
-        form = choose_form(values, parameters.species, options)
-    community = (_glv if form == "glv" else _competition)(values, parameters, options)
-    if unapplied := unapplied_conditions(options):
-        raise InputError(f"{document.path}: {unapplied}")
-    if not parameters.named:
+        if _columns_are_affected(matrix, values, options):
+            values = values.T
+    vectors = SpeciesVectors(document, part, matrix, options)
+    given = (
+        None if options.diagonal is None else vectors.vector("self-limitation", options.diagonal)
+    )
+    with located(vectors.place):
+        form, diagonal = choose_form(values, given, vectors.species, options)
+    growth, capacity = _growth_and_capacity(form, vectors, options)
+    with located(vectors.place):
+        values = with_diagonal(values, complete_diagonal(values, diagonal, form, growth, vectors))
+        community = community_in_form(form, values, growth, capacity, vectors.species)
+        if unapplied := unapplied_conditions(options):
+            raise InputError(unapplied)
+    if not vectors.named:
         options.note("the species have no names, and are numbered from 0 (see --names).")
-    if parameters.unused:
-        options.note(f"not used: {listed(parameters.unused)}.")
+    if vectors.unused:
+        options.note(
+            f"not used: {listed(vectors.unused, _MOST_UNUSED)} "
+            "(see --growth, --capacity and --diagonal)."
+        )
     return community
 
 
-def _competition(alpha: Floats, parameters: SpeciesParameters, options: Options) -> Community:
-    growth = parameters.vector("growth rate", options.growth)
-    capacity = parameters.vector("capacity", options.capacity)
+def _columns_are_affected(matrix: Matrix, values: Any, options: Options) -> bool:
+    """Whether to transpose. What the user says counts before what the table's corner says."""
+    if options.transpose and options.affected_side == "rows":
+        raise InputError(
+            "--transpose says that columns are affected, and --affected that rows are."
+        )
+    side = "columns" if options.transpose else options.affected_side
+    reason = "" if side else " (see --transpose)"
+    if side is None and matrix.direction and (values != values.T).any():
+        side, heading = matrix.direction.affected, quoted(matrix.direction.heading)
+        if side is None:
+            raise InputError(
+                f"the heading {heading} leaves open which species are affected. "
+                'Pass --affected "rows" or --affected "columns".'
+            )
+        reason = f", as the heading {heading} says (see --affected)"
+    noun = "column" if side == "columns" else "row"
+    options.note(f"{len(matrix)} species; each {noun} is the species affected{reason}.")
+    return side == "columns"
+
+
+def _growth_and_capacity(
+    form: Form, vectors: SpeciesVectors, options: Options
+) -> tuple[Floats | None, Floats | None]:
+    growth = vectors.vector("growth rate", options.growth)
+    if form != "competition":
+        matrix = f"{vectors.place}: a matrix in the {form} form, {EQUATIONS[form]},"
+        if growth is None:
+            raise InputError(
+                f"{matrix} needs growth rates. Pass --growth with a file, numbers, or a name in "
+                f"this file.{vectors.offer()}"
+            )
+        if options.capacity is not None:
+            raise InputError(
+                f"{matrix} has no capacities: its diagonal sets them. --capacity belongs to "
+                f"--form competition, {EQUATIONS['competition']}."
+            )
+        return growth, None
+    capacity = vectors.vector("capacity", options.capacity)
     if growth is None:
         options.note("r = 1 for every species; --growth gives other values.")
     elif (growth < 0).any():
         options.note("in the competition form, a negative growth rate reverses its species' row.")
     if capacity is None:
         options.note("K = 1 for every species; --capacity gives other values.")
-    with located(parameters.place):
-        return Community(alpha, growth, capacity, parameters.species)
-
-
-def _glv(interactions: Floats, parameters: SpeciesParameters, options: Options) -> Community:
-    growth = parameters.vector("growth rate", options.growth)
-    with located(parameters.place):
-        if growth is None:
-            raise InputError(
-                "a matrix in the glv form, where competition is negative, needs growth rates. "
-                f"Pass --growth with a file, numbers, or a name in this file.{parameters.offer()}"
+        if growth is not None and growth.min() < growth.max():
+            options.note(
+                "the growth rates differ, but in this form they move no equilibrium. If the model "
+                f"is {EQUATIONS['r-alpha']}, pass --form r-alpha."
             )
-        if options.capacity is not None:
-            raise InputError(
-                "a matrix in the glv form, where competition is negative, has no capacities: "
-                "its diagonal sets them. Leave out --capacity."
-            )
-        return Community.from_glv(interactions, growth, parameters.species)
+    return growth, capacity

@@ -6,6 +6,7 @@ MAX_BYTES = 256 * 2**20
 MAX_CELLS = 5_000_000
 MAX_LINES = 500_000
 MAX_SPECIES = 5_000
+MAX_SPARSE_SPECIES = 500_000
 MAX_VARIABLES = 50_000
 
 _WAY_OUT = "Check that this is the right file, or build the Community in Python."
@@ -30,7 +31,7 @@ def check_shape(rows: int, columns: int) -> None:
         raise InputError(
             f"a table of {rows:,} by {columns:,} cells is no square matrix within the limit of "
             f"{MAX_SPECIES:,} species. Check that this is the right file; for an edge list, "
-            "pass --affected."
+            "pass --affected, or --strength if it has no strengths."
         )
 
 
@@ -39,11 +40,9 @@ def check_lines(count: int) -> None:
         raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines. {_WAY_OUT}")
 
 
-def check_species(count: int) -> None:
-    if count > MAX_SPECIES:
-        raise InputError(
-            f"{count:,} species are more than the limit of {MAX_SPECIES:,}. {_WAY_OUT}"
-        )
+def check_species(count: int, *, is_sparse: bool = False) -> None:
+    if count > (most := MAX_SPARSE_SPECIES if is_sparse else MAX_SPECIES):
+        raise InputError(f"{count:,} species are more than the limit of {most:,}. {_WAY_OUT}")
 
 
 def check_variables(count: int) -> None:

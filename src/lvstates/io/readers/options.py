@@ -43,27 +43,31 @@ class Options:
         "Carrying capacities of the competition form, given like --growth.", "FILE|NAME|NUMBERS"
     )
     form: Form | None = _option(
-        "Competition is positive in the competition form and negative in the glv form. "
-        "Default: from the sign of the diagonal."
+        "Competition is positive in the competition and r-alpha forms, and negative in glv. "
+        "Default: competition or glv, from the sign of the diagonal."
     )
     _: KW_ONLY
     transpose: bool = _option("Columns, not rows, are the species affected.", default=False)
     sheet: int | str | None = _option("The sheet of a workbook that holds the matrix.", "NAME")
     variable: str | None = _option(
-        "The matrix in a .mat or .npz file, or the column of strengths in an edge list.", "NAME"
+        "The matrix among the variables or parameters of a file, or the column of its values in "
+        "a long table, or both as MATRIX:COLUMN.",
+        "NAME",
     )
     cells: str | None = _option(
         "The cells that hold the matrix and its labels, such as B3:H10.", "RANGE"
     )
     missing: float | None = _option("The value of empty and NA cells.", "NUMBER")
-    diagonal: float | None = _option(
-        "The value of empty and zero cells on the diagonal. "
-        "Default: unit self-limitation, if the whole diagonal is so.",
-        "NUMBER",
+    diagonal: PerSpecies = _option(
+        "The self-limitation for empty and zero cells on the diagonal, given like --growth. "
+        "Default: 1, if the whole diagonal is so and that is plausible.",
+        "FILE|NAME|NUMBERS",
     )
     symmetric: bool = _option("Each pair is given once and acts both ways.", default=False)
     affected: int | str | None = _option(
-        "The column of an edge list that holds the species affected, by name or number.", "COLUMN"
+        "The column of an edge list that holds the species affected, by name or number; for a "
+        "matrix, rows or columns.",
+        "COLUMN",
     )
     names: Names = _option(
         "Species names in row order: a file, a variable in MATRIX, or a,b,c.", "FILE|NAME|LIST"
@@ -81,6 +85,10 @@ class Options:
         "Read only the lines of a long table that have this value. May be repeated.",
         "COLUMN=VALUE",
         default=(),
+    )
+    strength: float | None = _option(
+        "The strength of every link of a graph: a list of pairs, a DIMACS file, or 0s and 1s.",
+        "NUMBER",
     )
 
     notes: list[str] = field(default_factory=list, init=False)
@@ -103,9 +111,19 @@ class Options:
 
     @property
     def requested(self) -> list[str]:
-        """The words by which the user asked for growth rates and capacities."""
-        parameters = (getattr(self, name) for name in PER_SPECIES_OPTIONS)
-        return [source for source in parameters if isinstance(source, str)]
+        """The words by which the user asked for growth rates, capacities and the diagonal."""
+        sources = (getattr(self, name) for name in PER_SPECIES_OPTIONS)
+        return [each for each in sources if isinstance(each, str) and not _is_number(each)]
+
+    @property
+    def has_one_diagonal(self) -> bool:
+        """Whether the diagonal is a single number, whose sign counts as it is written."""
+        return _is_number(self.diagonal)
+
+    @property
+    def affected_side(self) -> str | None:
+        """The side of a matrix that the user has called affected, "rows" or "columns"."""
+        return str(self.affected) if self.affected in ("rows", "columns") else None
 
 
 OPTIONS = {option.name: option for option in fields(Options) if option.init}
@@ -118,6 +136,12 @@ def choices(annotation: object) -> tuple[str, ...]:
     """The words that an option of this type allows, or none if it is not a choice of words."""
     literals = [member for member in get_args(annotation) if get_origin(member) is Literal]
     return get_args(literals[0]) if literals else ()
+
+
+def _is_number(value: object) -> bool:
+    if isinstance(value, str):
+        return re.fullmatch(r"\s*[-+]?\.?\d[\d.]*([eE][-+]?\d+)?\s*", value) is not None
+    return isinstance(value, Real) or getattr(value, "ndim", None) == 0
 
 
 def _conditions(where: Conditions) -> dict[str, str]:
@@ -171,7 +195,7 @@ def respell_options(message: str, spelling: Spelling) -> str:
             return f"`{name}: {value}`" if value else f"`{name}`"
         if is_flag:
             return f"`{name}=True`"
-        value = f'"{value}"' if value and value.isalpha() else value
+        value = f'"{value}"' if value and value[0].isalpha() else value
         return f"`{name}={value}`" if value else f"`{name}`"
 
     return message if spelling == "shell" else _MENTION.sub(mention, message)

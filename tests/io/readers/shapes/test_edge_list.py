@@ -95,7 +95,7 @@ def test_missing_fills_a_gap_in_the_first_line(read):
         ("to,from,w\na,b,\nb,a,2\n", "--missing"),
         ("to,from,w\na,b,big\nb,a,2\n", "line 2, field 3"),
         ("to,from,w\na,b,1\nb,,2\n", "line 3, field 2"),
-        ("to,from\na,b\nb,a\n", "no column of strengths"),
+        ("to,from\na,b\nb,a\n", "no column of strengths. Pass --strength"),
         ("to,from,w\noak,ash,1\nash,Oak,2\n", "look like one species"),
         ("to,from,w\noak,ash,1\nash,oak.,2\n", "look like one species"),
         ("to,from,w\noak,ash,1\nash,ｏａｋ,2\n", "look like one species"),
@@ -109,3 +109,77 @@ def test_ignore_leaves_out_a_species_that_exists(read, refusal, listing):
     text = listing("to,from,weight", "{i},{j},{a}")
     assert read(text, ignore="ash").matrix.tolist() == [[1.1, -0.2], [0.7, 1.3]]
     assert '"fir"' in refusal(text, ignore="fir")
+
+
+@pytest.fixture
+def trials(listing):
+    """The trees at two sites in two years. Only the north in 2020 has their true strengths."""
+    header = '"","site","year","focal","competitor","estimate","se"'
+    lines = ['"{n}","north",2019,{i},{j},9,0.1', '"{n}","south",2020,{i},{j},8,0.{n}']
+    return listing(header, '"{n}","north",2020,{i},{j},{a},0.1') + "".join(
+        listing("", line) for line in lines
+    )
+
+
+@pytest.mark.parametrize(
+    "where", [{"site": "north", "year": 2020}, ["Site = North", "year==2020.0"]]
+)
+def test_where_chooses_the_lines(read, trials, trees, where):
+    trees.check(read(trials, where=where))
+    trees.check(read(trials, where=where, affected=4))
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [
+        ("site=north", '--where "year=2020"'),
+        ("site=east", 'only "north", "south"'),
+        ("plot=1", '"plot", which was not found'),
+        (["site=north", "year=2020", "plot=1"], '"plot", which was not found'),
+        (["site=north", "site=south"], "once for a column"),
+        ("site", "COLUMN=VALUE"),
+    ],
+)
+def test_a_choice_that_leaves_no_single_matrix_is_refused(refusal, trials, where, expected):
+    assert expected in refusal(trials, where=where)
+
+
+def test_a_treatment_that_is_written_only_once_loses_no_lines(refusal):
+    assert "line 3" in refusal("site,to,from,w\nnorth,a,b,1\n,b,a,2\n", where="site=north")
+
+
+def test_where_chooses_among_stacked_matrices_and_growth_rates(read, write):
+    rates = write("species,soil,r\na,dry,2\nb,dry,3\na,wet,4\nb,wet,5\n", "r.csv")
+    text = "soil,species,a,b\ndry,a,1,7\ndry,b,7,1\nwet,a,1,0.5\nwet,b,0.25,1\n"
+    community = read(text, growth=rates, where="soil=wet")
+    assert (community.matrix.tolist(), community.growth.tolist()) == ([[1, 0.5], [0.25, 1]], [4, 5])
+
+
+def test_lines_of_several_sites_are_not_mixed_in_silence(notes):
+    assert 'every "site"' in notes("site,to,from,w\nnorth,a,b,1\nsouth,c,b,2\n")
+
+
+def test_repeated_draws_are_pointed_to_their_option(refusal):
+    assert "--draws" in refusal(".draw,i,j,A\n1,1,2,0.5\n1,2,1,0.4\n2,1,2,0.6\n2,2,1,0.3\n")
+
+
+def test_columns_may_repeat_a_value_for_either_species_of_the_pair(read, notes):
+    text = "to,from,w,r,K,lambda\na,a,1,2,10,7\na,b,0.5,2,20,7\nb,a,0.2,3,10,8\nb,b,1,NA,20,8\n"
+    community = read(text, variable="w")
+    assert (community.growth.tolist(), community.capacity.tolist()) == ([2, 3], [10, 20])
+    assert 'not used: "lambda"' in notes(text, variable="w")
+    assert read(text, growth="lambda").growth.tolist() == [7, 8]
+
+
+def test_a_column_of_growth_rates_must_give_each_species_one(refusal):
+    assert 'two values for "a"' in refusal("to,from,w,r\na,a,1,2\na,b,1,3\nb,a,1,4\nb,b,1,4\n")
+    assert 'no value for "c"' in refusal("to,from,w,r\na,b,1,2\na,c,1,2\nb,a,1,4\n")
+
+
+def test_tidy_summaries_hold_growth_rates_on_lines_without_a_second_index(read, listing, trees):
+    header = '"",".variable","i","j",".value",".lower"' + "".join(
+        f'\n"{n}","r",{n},NA,{rate},0' for n, rate in enumerate(trees.growth, start=1)
+    )
+    community = read(listing(header, '"{n}","A",{i},{j},{a},0', "123"))
+    trees.check(community, "123")
+    assert tuple(community.growth) == trees.growth

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from lvstates.errors import InputError
 from lvstates.io.messages import listed
 from lvstates.io.readers import limits
+from lvstates.io.readers.formats.dimacs import dimacs_rows
 from lvstates.io.readers.options import DecimalMark, Options
 from lvstates.io.readers.table.cells import is_number, tidy
 from lvstates.io.readers.table.grid import Grid, Row, build_grid
@@ -22,6 +23,9 @@ _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?!\d|N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)|%|//)[#%\s]*")
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.|""){0,1000})"(?!\S)|\'([^\']*)\'(?!\S)|(#\s.*)|(\S+)')
 _UNSPLIT_NUMBERS = re.compile(r"\d[\s,;|]+[-+−]?\.?\d[\d.,eE+-]*$")
+_ENTRY = re.compile(
+    r"(?<![^\s,])[^\W\d][\w.]{0,60}(?:\[[\w .-]{1,99},[\w ,.-]{1,99}\]|\(\d+, ?\d+\))(?![^\s,])"
+)
 _COMMA_NUMBER = re.compile(r"[-+−]?\d+,\d+(?:[eE][-+]?\d+)?")
 
 
@@ -29,8 +33,10 @@ def read_delimited(text: str, options: Options, species: Sequence[str] = ()) -> 
     """The cells of a text file. If `species` is given, it may be a single column of numbers."""
     limits.check_lines(text.count("\n"))
     limits.check_cells(max(map(text.count, _SEPARATORS)))
+    if graph := dimacs_rows(text):
+        return build_grid(graph, "point", options)
     declared = _DECLARATION.match(text)
-    lines = text.split("\n")
+    lines = [line if '"' in line else _with_entries_quoted(line) for line in text.split("\n")]
     if declared:
         lines[declared[0].count("\n") - 1] = ""
     sample = [line for line in lines if line.strip() and not _COMMENT.match(line)]
@@ -47,6 +53,11 @@ def read_delimited(text: str, options: Options, species: Sequence[str] = ()) -> 
         rows = _join_spaced_names(rows)
     usual: DecimalMark | None = None if separator == ";" else "point"
     return build_grid(rows, usual, options)
+
+
+def _with_entries_quoted(line: str) -> str:
+    """Keep a name such as A[1,2] in one cell, where a script has not quoted it."""
+    return _ENTRY.sub(r'"\g<0>"', line) if "]" in line or ")" in line else line
 
 
 def _is_column_with_commas(lines: list[str], species: Sequence[str], options: Options) -> bool:
@@ -82,6 +93,9 @@ def _find_separator(lines: list[str], options: Options) -> str:
     # A tab that never occurs leaves each line whole, as a single column needs.
     scores = {separator: score(separator) for separator in [*candidates, "\t"]}
     best = max(scores, key=scores.__getitem__)
+    is_spaced = len(lines) > 1 and all(len(_fields(line, SPACES)) > 1 for line in lines)
+    if is_spaced and not candidates and scores[best] <= 0:
+        return SPACES  # A list of pairs may have no numbers to go by.
     return best if scores[best] > 0 or scores[best] >= score(SPACES) else SPACES
 
 

@@ -2,20 +2,28 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
-from lvstates.arrays import Floats
+from scipy import sparse
+
+from lvstates.community import dense
 from lvstates.errors import InputError
 from lvstates.io.messages import listed, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.formats.document import Document
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.edge_list import edge_matrix, find_edge_list
+from lvstates.io.readers.shapes.edge_list import find_edge_list
+from lvstates.io.readers.shapes.edge_matrix import edge_matrix
 from lvstates.io.readers.shapes.matrix import Matrix
 from lvstates.io.readers.shapes.number_block import NumberBlock, find_number_block
+from lvstates.io.readers.shapes.parameter_table import find_parameter_table, parameter_matrix
 from lvstates.io.readers.shapes.square_matrix import find_matrix
 from lvstates.io.readers.table.grid import Grid, build_grid
 from lvstates.io.readers.table.labels import match_labels, parameter_named
-from lvstates.io.readers.table.selection import select_lines
+from lvstates.io.readers.table.selection import select_lines, unapplied_conditions
+
+# An edge list or a sparse array with fewer species than this gives a dense community.
+SPARSE_FROM = 2_000
 
 
 def choose_part(document: Document, options: Options) -> str:
@@ -25,7 +33,14 @@ def choose_part(document: Document, options: Options) -> str:
     wanted = options.sheet if noun == "sheet" else options.variable
     if wanted is not None and names != [""]:
         by_number = {str(number): name for number, name in enumerate(names, 1) if noun == "sheet"}
-        found = document.find(str(wanted)) or by_number.get(str(wanted))
+        found = document.resolve(str(wanted))[0] or by_number.get(str(wanted))
+        if (
+            found is None
+            and len(names) == 1
+            and isinstance(document.parts[names[0]], list)
+            and noun != "sheet"
+        ):
+            return names[0]  # It names something within the file's one table.
         if found is None:
             raise InputError(f"there is no {noun} {quoted(wanted)}, only {listed(names, 20)}.")
         if found != wanted:
@@ -62,15 +77,16 @@ def _may_be_matrix(document: Document, name: str, options: Options) -> bool:
     except InputError:
         return document.noun == "sheet"
     if not isinstance(part, Grid):
-        return len(part) > 1 and part.shape[0] == part.shape[1]
-    if parameter_named(name) or not part.numbers.any():
+        return part.shape[0] == part.shape[1] > 1
+    if parameter_named(document.own_name(name)) or (
+        options.strength is None and not part.numbers.any()
+    ):
         return False
     with suppress(InputError):
-        return len(read_matrix(document, name, trial).values) > 1
+        return len(read_matrix(document, name, trial)) > 1
     with suppress(InputError):
-        return bool(find_edge_list(part, trial)) or _resembles_matrix(
-            find_number_block(part, trial)
-        )
+        is_long = find_edge_list(part, trial) or find_parameter_table(part, trial)
+        return bool(is_long) or _resembles_matrix(find_number_block(part, trial))
     return False
 
 
@@ -84,24 +100,43 @@ def _resembles_matrix(table: NumberBlock) -> bool:
 
 
 def read_matrix(document: Document, name: str, options: Options) -> Matrix:
-    part = document.read(name, options)
-    in_variable = document.noun == "variable" and name != ""
+    variable = None if options.variable is None else str(options.variable)
+    if variable is not None and document.noun == "variable":
+        variable = document.resolve(variable)[1] or None
+    matrix = _as_matrix(document.read(name, options), variable, options)
+    return replace(matrix, values=dense(matrix.values)) if len(matrix) < SPARSE_FROM else matrix
+
+
+def _as_matrix(part: Any, variable: str | None, options: Options) -> Matrix:
     if not isinstance(part, Grid):
-        if _is_whole_matrix(part, options):
-            return Matrix(part)
-        limits.check_cells(part.size)
-        part = build_grid(list(enumerate(part.tolist(), start=1)), "point", options)
+        if variable is None and _is_whole_matrix(part, options):
+            return Matrix(sparse.csr_array(part) if sparse.issparse(part) else part)
+        limits.check_cells(part.shape[0] * part.shape[1])
+        part = build_grid(list(enumerate(dense(part).tolist(), start=1)), "point", options)
     if options.cells is not None:
         part = part.cropped(options.cells)
     part = select_lines(part, options)
-    if edges := find_edge_list(part, options):
-        return edge_matrix(edges, None if in_variable else options.variable, options)
-    if options.variable is not None and not in_variable:
-        raise InputError("--variable is for .mat and .npz files and edge lists, and this is none.")
-    return find_matrix(part, options)
+    try:
+        return _table_matrix(part, variable, options)
+    except InputError as error:
+        raise InputError(f"{error} {unapplied_conditions(options)}".rstrip()) from None
 
 
-def _is_whole_matrix(array: Floats, options: Options) -> bool:
+def _table_matrix(grid: Grid, variable: str | None, options: Options) -> Matrix:
+    if edges := find_edge_list(grid, options):
+        return edge_matrix(edges, variable, options)
+    if table := find_parameter_table(grid, options):
+        return parameter_matrix(table, variable, options)
+    if variable is not None:
+        raise InputError(
+            f"--variable names {quoted(variable)}, but this is a plain matrix, without variables "
+            "or columns of values to choose among."
+        )
+    return find_matrix(grid, options)
+
+
+def _is_whole_matrix(array: Any, options: Options) -> bool:
     """Whether an array can be taken as it is. Otherwise it is searched like a table."""
-    has_layout = options.affected is not None or options.labels or options.cells or options.ignore
+    is_listing = options.affected is not None and not options.affected_side
+    has_layout = is_listing or options.labels or options.cells or options.ignore
     return array.shape[0] == array.shape[1] > 0 and not has_layout

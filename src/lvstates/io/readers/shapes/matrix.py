@@ -1,34 +1,43 @@
 """The matrix that a table of any shape gives."""
 
+import math
 from dataclasses import dataclass, field
+from typing import Any
 
-import numpy as np
-
-from lvstates.arrays import Booleans, Floats
+from lvstates.errors import InputError
 from lvstates.io.messages import quoted
+from lvstates.io.readers.shapes.direction import Direction
 from lvstates.io.readers.table.grid import Grid
+
+# A number for each species, or the reason why a line cannot give one if it is asked for.
+Beside = dict[str, Grid | InputError]
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """A square matrix as it stands in a file. `values` is NaN where a cell is missing.
+    """A square matrix as it stands in a file, dense or sparse, with NaN where a cell is missing.
 
     `cells` is where each value came from, and `beside` holds the table's other rows and columns
     by name, in the order of the species.
     """
 
-    values: Floats
+    values: Any
     names: list[str] | None = None
     cells: Grid | None = None
-    beside: dict[str, Grid] = field(default_factory=dict)
+    beside: Beside = field(default_factory=dict)
+    direction: Direction | None = None
+
+    def __len__(self) -> int:
+        return self.values.shape[0]
 
     def species(self, index: int) -> str:
         return quoted(self.names[index]) if self.names else str(index + 1)
 
-    def describe_first(self, marked: Booleans) -> str:
+    def describe_first(self, marked: Any) -> str:
         """The start of a message: where the first marked cell is, and what it holds."""
-        row, column = map(int, np.argwhere(marked)[0])
+        row, column = (int(indices[0]) for indices in marked.nonzero())
         cell = f"the cell at row {self.species(row)}, column {self.species(column)}"
         if self.cells is None:
-            return f"{cell} is {self.values[row, column]}"
+            value = self.values[row, column]
+            return f"{cell} is {'missing' if math.isnan(value) else value}"
         return f"{cell} ({self.cells.place(row, column)}) is {self.cells.shown(row, column)}"

@@ -6,7 +6,8 @@ from itertools import groupby, product
 from lvstates.errors import InputError
 from lvstates.io.messages import counted, listed
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.matrix import Matrix
+from lvstates.io.readers.shapes.direction import stated_direction
+from lvstates.io.readers.shapes.matrix import Beside, Matrix
 from lvstates.io.readers.shapes.number_block import (
     NumberBlock,
     find_number_block,
@@ -29,6 +30,7 @@ _SHORT = 2  # A label this short, such as K, may be a species as well as a vecto
 
 def find_matrix(grid: Grid, options: Options) -> Matrix:
     """The square block of a table, with its columns put in the order of its rows."""
+    _refuse_bare_links(grid)
     table = find_number_block(grid, options)
     note_surroundings(table, options)
     for side, view in (("column", table), ("row", table.T)):
@@ -42,7 +44,19 @@ def find_matrix(grid: Grid, options: Options) -> Matrix:
             f"no matrix was found, only text around the number at {block.body.place(0, 0)}."
         )
     beside = _lines_beside(table.T, block.T, "row") | _lines_beside(table, block, "column")
-    return Matrix(block.body.values, _names(block), block.body, beside)
+    return Matrix(block.body.values, _names(block), block.body, beside, stated_direction(table))
+
+
+def _refuse_bare_links(grid: Grid) -> None:
+    if grid.width != 2 or len(grid) < 2:
+        return
+    body = grid[1:]
+    has_three_pairs = grid.numbers.all(axis=1).sum() > 2
+    if not grid.numbers.any() or (has_three_pairs and all(map(str.isdecimal, body.text.flat))):
+        raise InputError(
+            f"the matrix must be square, but there are {counted(len(grid), 'line')} of two cells. "
+            "If each links two species, pass --strength with the strength of every link."
+        )
 
 
 def _without_ignored(table: NumberBlock, options: Options) -> NumberBlock:
@@ -120,10 +134,15 @@ def _not_square(block: NumberBlock) -> str:
         f"the matrix must be square, but the numbers from {body.place(0, 0)} to "
         f"{body.place(-1, -1)} have {counted(len(body), 'row')} and {counted(body.width, 'column')}"
     )
+    if 1 in body.values.shape and not (all(block.row_labels) and all(block.column_labels)):
+        return (
+            f"{shape}. A flat list needs a shape and an order, which the file does not give. Save "
+            "it as a square table, or name each entry, as in A[1,2] and r[1]."
+        )
     if match_labels(block.row_labels, block.column_labels):
         return (
             f"{shape}: there is {_unmatched(block)}. Add what is missing, or name a line that is "
-            "not a species with --growth, --capacity or --ignore."
+            "not a species with --growth, --capacity, --diagonal or --ignore."
         )
     lengths = body.filled.sum(axis=1)
     if lengths.min() < lengths.max():
@@ -155,9 +174,13 @@ def _in_row_order(block: NumberBlock, options: Options) -> NumberBlock:
     in_place = all(row == column for row, column in pairs.items())
     plain = counters == 2 or (counters and not pairs) or (in_place and abbreviates(rows, columns))
     if not plain and options.labels != "both":
+        # Pairing in order would cross the labels that do match, if they stand in other places.
+        pairing = (
+            ", or pass --labels both if rows and columns are the same species in the same order"
+        )
         raise InputError(
-            f"the row and column labels differ: there is {_unmatched(block)}. Correct them, or "
-            "pass --labels both if rows and columns are the same species in the same order."
+            f"the row and column labels differ: there is {_unmatched(block)}. "
+            f"Correct them{pairing if in_place else ''}."
         )
     options.note(f"rows {listed(rows, 3)} were paired in order with columns {listed(columns, 3)}.")
     return block
@@ -169,7 +192,7 @@ def _names(block: NumberBlock) -> list[str] | None:
     return min(sides, key=is_numbering, default=None)
 
 
-def _lines_beside(table: NumberBlock, block: NumberBlock, side: str) -> dict[str, Grid]:
+def _lines_beside(table: NumberBlock, block: NumberBlock, side: str) -> Beside:
     """The columns of `table` that are not species, by label, or by place if they have none."""
     places = {table.columns[-1]: f"last-{side}", table.columns[0]: f"first-{side}"}
     species = set(block.columns)

@@ -1,10 +1,13 @@
 """A number for each species, read from a table or an array and put in the species' order."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lvstates.arrays import Floats
+from lvstates.community import dense
 from lvstates.errors import InputError
 from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers.options import Options
@@ -27,8 +30,12 @@ _TITLE_LINES = 50
 
 @dataclass(frozen=True)
 class Vector:
+    """`others` are the headers of the other lines of numbers in its table, and `header` its own."""
+
     values: Floats
     labels: list[str] | None = None
+    header: str = ""
+    others: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class _Column:
 
 
 def find_vector(
-    content: Grid | Floats, parameter: str, name: str, species: list[str], options: Options
+    content: Any, parameter: str, name: str, species: list[str], options: Options
 ) -> Vector:
     """The vector in a table or array. `name` is a row, a column, a range of cells, or empty."""
     if isinstance(content, Grid):
@@ -77,7 +84,8 @@ def _table_vector(
     if row_labels is not None:
         require_distinct(row_labels.text.tolist(), "name", row_labels.place)
     labels = None if row_labels is None else row_labels.text.tolist()
-    return Vector(column.cells.require_numbers(parameter), labels)
+    others = tuple(other.header for other in columns if other is not column and other.header)
+    return Vector(column.cells.require_numbers(parameter), labels, column.header, others)
 
 
 def _without_title(grid: Grid, species: list[str]) -> Grid:
@@ -169,12 +177,12 @@ def _choose(columns: list[_Column], parameter: str, name: str, options: Options)
     return (named or columns)[0]
 
 
-def array_vector(array: Floats, parameter: str) -> Vector:
-    if array.size not in (1, max(array.shape, default=1)):
+def array_vector(array: Any, parameter: str) -> Vector:
+    if math.prod(array.shape) not in (1, max(array.shape, default=1)):
         raise InputError(
             f"its shape is {array.shape}, but it must hold one {parameter} for each species."
         )
-    return Vector(array.ravel())
+    return Vector(dense(array).ravel())
 
 
 def in_species_order(

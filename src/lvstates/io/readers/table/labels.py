@@ -15,6 +15,10 @@ _INDEX_HEADS = {"", "x", "1", "id", "no", "index", "unnamed0", "row", "rownames"
 _VECTOR_NAMES = {
     "growth rate": re.compile(r"r|ri|r0|mu|μ|(intrinsic|max|maximum)?growth(rates?)?(r|mu|μ)?"),
     "capacity": re.compile(r"k|ki|(carrying)?capacit(y|ies)k?"),
+    "self-limitation": re.compile(
+        r"self((interaction|limit|regulat|inhibit|competit|effect).*)?|diag(onal)?|(a|alpha|m)ii"
+        r"|(a|alpha)?intra(specific.*)?"
+    ),
 }
 _UNIT = re.compile(r"\s*[(\[].*")
 
@@ -76,7 +80,7 @@ def is_summary(label: str) -> bool:
 
 
 def parameter_named(label: str) -> str | None:
-    """Either "growth rate" or "capacity", if `label` is a usual name for one."""
+    """The "growth rate", "capacity" or "self-limitation", if `label` is a usual name for it."""
     name = normalised(_UNIT.sub("", label))
     return next(
         (parameter for parameter, names in _VECTOR_NAMES.items() if names.fullmatch(name)), None
@@ -101,5 +105,5 @@ def require_distinct(labels: Sequence[str], what: str, place: Callable[[int], st
             raise InputError(
                 f"the {what} {quoted(label)} is a duplicate: it stands at {place(seen[label])} and "
                 f"at {place(at)}. Give each species its own name. If there are several tables, "
-                "pick one with --cells."
+                "pick one with --cells, or with --where if a column tells them apart."
             )

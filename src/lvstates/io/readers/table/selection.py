@@ -15,7 +15,14 @@ from lvstates.io.readers.table.headers import MARGIN_ROWS, align_short_header
 from lvstates.io.readers.table.labels import find_label, normalised
 
 _DRAWS = re.compile(r"draws?|iter(ation)?|samples?|chain|boot(strap)?")
-_CONDITIONS = re.compile("treat|trt|site|year|plot|condition|medi(um|a$)|env|block|season|model")
+_CONDITIONS = re.compile(
+    "treat(ment)?|trt|site|year|plot|condition|medi(um|a$)|env|block|season|model"
+)
+
+
+def is_grouping_header(header: str) -> bool:
+    """Whether a header says outright that its column sorts lines into groups."""
+    return any(pattern.fullmatch(normalised(header)) for pattern in (_DRAWS, _CONDITIONS))
 
 
 def select_lines(grid: Grid, options: Options) -> Grid:

@@ -1,6 +1,9 @@
-"""Where growth rates and capacities come from: numbers, the matrix's own file, or another."""
+"""Where r, K and the diagonal come from: numbers, the matrix's own file, or another file."""
 
+import math
 import re
+from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,30 +21,34 @@ from lvstates.io.readers.parameters.species_names import given_names, stored_nam
 from lvstates.io.readers.shapes.matrix import Matrix
 from lvstates.io.readers.shapes.vector import Vector, array_vector, find_vector, in_species_order
 from lvstates.io.readers.table.cells import read_number, tidy
-from lvstates.io.readers.table.grid import is_range
+from lvstates.io.readers.table.grid import Grid, is_range
 from lvstates.io.readers.table.labels import find_label, is_numbering, parameter_named
 
-_OPTIONS = {"growth rate": "--growth", "capacity": "--capacity"}
+_OPTIONS = {"growth rate": "--growth", "capacity": "--capacity", "self-limitation": "--diagonal"}
 
 
-class SpeciesParameters:
+class SpeciesVectors:
     """Looks up what belongs to each species of `matrix`, which is `part` of `document`."""
 
     def __init__(self, document: Document, part: str, matrix: Matrix, options: Options) -> None:
         self.document, self.part, self.matrix, self.options = document, part, matrix, options
         self.place = document.place(part)
         self.neighbours = document.neighbours(part)
-        self.unused = list(matrix.beside)
-        size = len(matrix.values)
+        # Whatever could be a vector and has not been read, by its place and its name there.
+        self._seen: dict[tuple[str, str], str] = {}
+        self._used: set[tuple[str, str]] = set()
+        size = len(matrix)
         if options.names is not None:
             names = given_names(document, size, options)
         else:
             names = matrix.names or stored_names(document, self.neighbours, size, options)
         self.species = names or [str(number) for number in range(size)]
         self.named = bool(names)
+        self._seen |= {(self.place, name): name for name in matrix.beside}
+        self._see_parts(document, [name for name in document.parts if name != part], "")
 
     def vector(self, parameter: str, source: Any) -> Floats | None:
-        """The growth rates or capacities. Without a source, those that the file calls so."""
+        """A number for each species. Without a source, those that the file calls so."""
         if source is None and (source := self._usual_name(parameter)) is None:
             return None
         place, vector = self._look_up(parameter, source)
@@ -50,19 +57,31 @@ class SpeciesParameters:
         self._adopt_names(vector.labels or [], place)
         return values
 
-    def candidates(self) -> list[str]:
-        """The names of whatever in the file could be a vector."""
-        size = len(self.species)
-        return self.unused + [
-            name
-            for name in self.neighbours
-            if self.document.noun == "sheet"
-            or getattr(self.document.parts[name], "shape", ()) in ((1, size), (size, 1), (1, 1))
-        ]
+    @property
+    def unused(self) -> list[str]:
+        """The names of whatever could be a vector and was not read."""
+        return [name for key, name in self._seen.items() if key not in self._used]
 
     def offer(self) -> str:
-        """A sentence that lists the candidates, to end a message that asks for a vector."""
-        return f" The file offers {listed(self.candidates())}." if self.candidates() else ""
+        """A sentence that lists what is unused, to end a message that asks for a vector."""
+        return f" The file offers {listed(self.unused, 20)}." if self.unused else ""
+
+    def named_like(self, parameter: str) -> list[str]:
+        """The lines beside the matrix, and its neighbours, that have a usual name for it."""
+        own_names = {name: name for name in self.matrix.beside} | {
+            name: self.document.own_name(name)
+            for name in self.neighbours
+            if self.document.noun == "sheet" or (self.document.place(name), "") in self._seen
+        }
+        return [name for name, own in own_names.items() if parameter_named(own) == parameter]
+
+    def _see_parts(self, document: Document, parts: list[str], prefix: str) -> None:
+        for part in parts:
+            with suppress(InputError):
+                content = document.read(part, replace(self.options))  # Its notes are discarded.
+                is_named = parameter_named(document.own_name(part)) is not None
+                if _could_be_vector(content, len(self.species), is_named):
+                    self._seen[document.place(part), ""] = prefix + part
 
     def _adopt_names(self, labels: list[str], place: str) -> None:
         """Species that are only numbered take the names of a vector that was matched by order."""
@@ -73,12 +92,8 @@ class SpeciesParameters:
             self.options.note(f"the species take their names from {place}.")
 
     def _usual_name(self, parameter: str) -> str | None:
-        names = [
-            name
-            for name in self.candidates()
-            if parameter_named(name if name in self.unused else self.document.own_name(name))
-            == parameter
-        ]
+        asked = {self.document.find(name) or name for name in self.options.requested}
+        names = [name for name in self.named_like(parameter) if name not in asked]
         if len(names) > 1:
             raise InputError(
                 f"{self.place}: each of {listed(names)} could hold the {parameter}. "
@@ -118,11 +133,11 @@ class SpeciesParameters:
             found = 0
         if found is None:
             return None
-        self.unused = [other for other in self.unused if other != beside[found]]
+        self._used.add((self.place, beside[found]))
         with located(self.place):
-            return Vector(
-                self.matrix.beside[beside[found]].require_numbers(parameter), self.species
-            )
+            if isinstance(cells := self.matrix.beside[beside[found]], InputError):
+                raise cells
+            return Vector(cells.require_numbers(parameter), self.species)
 
     def _from_file(self, path: Path, address: str, parameter: str) -> tuple[str, Vector]:
         with located(path):
@@ -138,6 +153,8 @@ class SpeciesParameters:
                     f"name the {document.noun} that holds the {parameter} after the file, as in "
                     f"FILE:NAME. There are {listed(document.parts, 20)}."
                 )
+        if document.path != self.document.path:
+            self._see_parts(document, list(filter(None, document.parts)), f"{path.name}:")
         return self._from_part(document, parts[0], name, parameter)
 
     def _from_part(
@@ -146,7 +163,25 @@ class SpeciesParameters:
         with located(document.place(part)):
             content = document.read(part, self.options)
             vector = find_vector(content, parameter, name, self.species, self.options)
-        return document.place(part), vector
+        place = document.place(part)
+        address = [] if document.path == self.document.path else [document.path.name]
+        for header in vector.others:
+            self._seen[place, header] = ":".join(filter(None, [*address, part, header]))
+        self._used |= {(place, ""), (place, vector.header)}
+        return place, vector
+
+
+def _could_be_vector(content: Any, size: int, is_named: bool) -> bool:
+    """Whether a part has a line with a number for each species, and is no matrix of them."""
+    if isinstance(content, Grid):
+        counts = [*content.numbers.sum(axis=0), *content.numbers.sum(axis=1)]
+        if is_named:
+            return any(counts)
+        is_matrix = size > 2 and counts.count(size) >= 2 * size
+        return (size in counts or size + 1 in counts) and not is_matrix
+    if math.prod(content.shape) == 1:
+        return is_named or size == 1
+    return size in content.shape and min(content.shape) < size
 
 
 def _typed_numbers(text: str, options: Options) -> Floats | None:

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.io.readers.files import mat, workbook
+
 GROWTH_FILES = {
     "column": "0.9\n0.8\n1.5\n",
     "row": "0.9,0.8,1.5\n",
@@ -115,3 +117,20 @@ def test_faulty_growth_files_are_refused_by_name(refusal, write, trees, text, ex
 
 def test_a_growth_file_that_does_not_exist_is_named(refusal, trees):
     assert '"rates.csv" is not a file' in refusal(trees.csv, growth="rates.csv")
+
+
+def test_every_unused_vector_is_named(notes, write, trees):
+    arrays = mat(A=np.array(trees.alpha), r=trees.growth, fit={"ks": trees.capacity}, times=[1, 2])
+    assert 'not used: "fit.ks" (' in notes(arrays)
+    traits = [
+        ["species", "rate", "size"],
+        *zip(trees.names, trees.growth, trees.capacity, strict=True),
+    ]
+    book = workbook(A=trees.alpha, Traits=traits, Notes=[["Fitted in", 2019]])
+    assert 'not used: "Traits" (' in notes(book)
+    assert 'not used: "Traits:size" (' in notes(book, growth="Traits:rate")
+    assert "not used" not in notes(book, growth="Traits:rate", capacity="Traits:size")
+    table = write(GROWTH_FILES["table"], "traits.csv")
+    assert 'not used: "traits.csv:K", "traits.csv:sd"' in notes(trees.csv, growth=table)
+    other = write(mat(r=trees.growth, K=trees.capacity), "fit.mat")
+    assert 'not used: "fit.mat:K" (' in notes(trees.csv, growth=other)

@@ -1,0 +1,275 @@
+"""The matrix of an edge list, and the growth rates that its lines or columns hold."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.errors import InputError
+from lvstates.io.messages import counted, listed, quoted
+from lvstates.io.readers import limits
+from lvstates.io.readers.options import Options
+from lvstates.io.readers.shapes.edge_list import EdgeList, Ends
+from lvstates.io.readers.shapes.matrix import Beside, Matrix
+from lvstates.io.readers.shapes.value_columns import choose_values
+from lvstates.io.readers.table.grid import Grid
+from lvstates.io.readers.table.labels import find_label, normalised, parameter_named
+from lvstates.io.readers.table.parameter_names import in_natural_order
+from lvstates.io.readers.table.selection import (
+    advice_on_repeat,
+    is_grouping_header,
+    note_mixed_conditions,
+)
+
+# Graph libraries write these headers whether or not links have a direction.
+_GRAPH_HEADERS = {"source", "target", "from", "to"}
+
+
+def edge_matrix(edges: EdgeList, column: str | None, options: Options) -> Matrix:
+    """The sparse matrix, with strengths from `column`. Unlisted pairs do not interact."""
+    strength = _strength_column(edges, column, options)
+    lines, growth = _split_off_growth(edges, options)
+    edges = replace(edges, lines=_without_ignored(lines, edges.ends, options))
+    names = _species(edges.lines[:, edges.ends], options)
+    index = {name: at for at, name in enumerate(names)}
+    pairs = np.array([[index[name] for name in edges.lines.text[:, end]] for end in edges.ends])
+    taken = [*edges.ends, *([] if strength is None else [strength])]
+    note_mixed_conditions(edges.lines, edges.headers, taken, options)
+
+    if strength is None:
+        links = np.unique(pairs[:, pairs[0] != pairs[1]], axis=1)
+        values = _as_matrix(links, np.ones(links.shape[1]), len(names))
+        is_mutual = options.symmetric or _is_undirected(edges, values, options)
+    else:
+        _require_single_listing(edges, pairs[0] * len(names) + pairs[1], taken)
+        links, given = pairs, _strengths(edges.lines[:, strength], pairs[0] != pairs[1], options)
+        values, is_mutual = _as_matrix(pairs, given, len(names)), options.symmetric
+    if is_mutual:
+        listing = _as_matrix(links, np.ones(links.shape[1]), len(names))
+        values = values + _only_where(values.T, listing < listing.T)
+    if _affected_end(edges, values, options) == edges.ends[1]:
+        values, pairs = values.T, pairs[::-1]
+    _note_unlisted(values, len(edges.lines), options)
+
+    beside = _columns_by_species(edges, pairs, names, taken, options)
+    if len(growth) and strength is not None:
+        beside["growth_rate"] = _by_species(growth, names, edges)[:, strength]
+    return Matrix(sparse.csr_array(values), names, beside=beside)
+
+
+def _as_matrix(pairs: Integers, values: Floats, size: int) -> sparse.csr_array:
+    return sparse.csr_array((values, tuple(pairs)), shape=(size, size))
+
+
+def _only_where(values: sparse.csr_array, marked: sparse.csr_array) -> sparse.csr_array:
+    """The marked entries. A product with the marks would keep every NaN."""
+    pairs = np.array(marked.nonzero())
+    return _as_matrix(pairs, values[tuple(pairs)] if pairs.size else np.empty(0), values.shape[0])
+
+
+def _strength_column(edges: EdgeList, wanted: str | None, options: Options) -> int | None:
+    """The column of strengths, or None if --strength stands in for it."""
+    columns = _numeric_columns(edges, edges.ends)
+    likely = {
+        name: at
+        for name, at in columns.items()
+        if not (parameter_named(name) or name in options.requested or is_grouping_header(name))
+    }
+    if wanted is None and (likely or options.strength is not None):
+        columns = likely
+    if columns:
+        return choose_values(columns, wanted, "strengths", options)
+    if options.strength is None or wanted is not None:
+        raise InputError(
+            "the edge list has no column of strengths. Pass --strength with that of every link, "
+            "or add a column after the species."
+        )
+    return None
+
+
+def _numeric_columns(edges: EdgeList, taken: Collection[int]) -> dict[str, int]:
+    numeric = np.flatnonzero(edges.lines.numbers.any(axis=0)).tolist()
+    return {edges.headers[at]: at for at in numeric if at not in taken and edges.headers[at]}
+
+
+def _strengths(given: Grid, off_diagonal: Booleans, options: Options) -> Floats:
+    gaps = np.isnan(given.values) & ~given.words
+    given[~gaps].require_numbers("strength")
+    if options.missing is None:
+        given[off_diagonal].require_numbers("strength", "Fill it in, or pass --missing 0.")
+    return given.values
+
+
+def _is_undirected(edges: EdgeList, links: sparse.csr_array, options: Options) -> bool:
+    """Whether links without strengths act both ways, as they do if nothing hints at a direction."""
+    if options.affected is not None or _is_symmetric(links):
+        return False
+    headers = {normalised(edges.headers[end]) for end in edges.ends}
+    if headers <= _GRAPH_HEADERS or (edges.affected is None and links.multiply(links.T).nnz):
+        raise InputError(
+            "the links could act one way or both ways. Pass --symmetric for both, or "
+            f"{_choice_of_ends(edges)} to name the species affected."
+        )
+    if edges.affected is None:
+        options.note("each link acts both ways; --affected gives the links a direction.")
+    return edges.affected is None
+
+
+def _is_symmetric(values: sparse.csr_array) -> bool:
+    values = sparse.csr_array(values, copy=True)
+    values.data[np.isnan(values.data)] = np.inf
+    return (values != values.T).nnz == 0
+
+
+def _columns_by_species(
+    edges: EdgeList, pairs: Integers, names: list[str], taken: list[int], options: Options
+) -> Beside:
+    """The columns that repeat one number for each affected species, or for each acting one."""
+    beside: Beside = {}
+    for header, at in _numeric_columns(edges, taken).items():
+        given = edges.lines[:, at].numbers | edges.lines[:, at].words
+        cells = edges.lines[given, at]
+        # The acting species are tried only if the affected ones have several values each.
+        species = next((end for end in pairs if not _differ(cells, end[given]).any()), pairs[0])
+        vector = _one_each(cells, species[given], names, header)
+        if isinstance(vector, Grid) or parameter_named(header) or header in options.requested:
+            beside[header] = vector
+    return beside
+
+
+def _differ(cells: Grid, species: Integers) -> Booleans:
+    """The cells that differ from the first one of the same species."""
+    _, first, owner = np.unique(species, return_index=True, return_inverse=True)
+    usual = cells[first[owner]]
+    return (cells.values != usual.values) & (cells.text != usual.text)
+
+
+def _one_each(cells: Grid, species: Integers, names: list[str], header: str) -> Grid | InputError:
+    if (odd := _differ(cells, species)).any():
+        at = int(odd.argmax())
+        return InputError(
+            f"column {quoted(header)} has two values for {quoted(names[species[at]])}: at "
+            f"{cells.place(int((species == species[at]).argmax()))} and at {cells.place(at)}. "
+            "Give each species one."
+        )
+    present, first = np.unique(species, return_index=True)
+    if lacking := [names[at] for at in np.setdiff1d(np.arange(len(names)), present)]:
+        return InputError(f"column {quoted(header)} has no value for {listed(lacking)}.")
+    return cells[first]
+
+
+def _split_off_growth(edges: EdgeList, options: Options) -> tuple[Grid, Grid]:
+    """The lines of interactions, and those of growth rates, which MDSINE and BEEM mix with them."""
+    lines = edges.lines
+    if (column := find_label("parameter_type", edges.headers)) is not None:
+        kinds = lines.text[:, column]
+        if others := sorted(set(kinds) - {"interaction", "growth_rate"}):
+            options.note(f"parameters of type {listed(others)} were not used.")
+        return lines[kinds == "interaction"], lines[kinds == "growth_rate"]
+    if edges.affected is not None:
+        acting = lines[:, sum(edges.ends) - edges.affected]
+        sourceless, targets = ~acting.words & ~acting.numbers, lines.text[:, edges.affected]
+        everyone = {*targets, *acting.text[~sourceless]}
+        if set(targets[sourceless]) == everyone and not everyone & {*acting.text[sourceless]}:
+            options.note("lines without an acting species were read as growth rates.")
+            return lines[~sourceless], lines[sourceless]
+    return lines, lines[:0]
+
+
+def _by_species(growth: Grid, names: list[str], edges: EdgeList) -> Grid:
+    end = max(edges.ends, key=lambda end: len(set(growth.text[:, end]) & set(names)))
+    lines = {name: at for at, name in enumerate(growth.text[:, end])}
+    counts = Counter(growth.text[:, end])
+    if odd := [name for name in names if counts[name] != 1]:
+        raise InputError(f"there must be exactly one line with the growth rate of {listed(odd)}.")
+    return growth[[lines[name] for name in names]]
+
+
+def _without_ignored(lines: Grid, ends: Ends, options: Options) -> Grid:
+    if unknown := set(options.ignore) - set(lines.text[:, ends].flat):
+        raise InputError(f"--ignore names {listed(sorted(unknown))}, but no species is called so.")
+    return lines[~np.isin(lines.text[:, ends], list(options.ignore)).any(axis=1)]
+
+
+def _species(ends: Grid, options: Options) -> list[str]:
+    """Numbered species in order of number, and named ones in order of first mention."""
+    if len(ends) == 0:
+        raise InputError("the edge list has no interactions.")
+    if not ends.filled.all():
+        place = ends.place(*np.argwhere(~ends.filled)[0])
+        raise InputError(f"the species at {place} is empty. Fill it in.")
+    mentions = Counter(map(str, ends.text.flat))
+    limits.check_species(len(mentions), is_sparse=True)
+    if all(name.isdecimal() for name in mentions):
+        return in_natural_order(mentions)
+    _require_one_spelling(list(mentions))
+    if lone := [name for name, count in mentions.items() if count == 1]:
+        options.note(f"named only once, so perhaps misspelt: {listed(lone, 4)}.")
+    return list(mentions)
+
+
+def _require_one_spelling(names: list[str]) -> None:
+    spellings: dict[str, str] = {}
+    for name in names:
+        plain = re.sub(r"[ ._]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()
+        other = spellings.setdefault(plain, name)
+        if other != name and len(name) > 2:  # Genotypes such as aa and Aa do differ.
+            raise InputError(
+                f"{quoted(other)} and {quoted(name)} look like one species. "
+                "Spell them alike, or rename one."
+            )
+
+
+def _require_single_listing(edges: EdgeList, pairs: Integers, taken: list[int]) -> None:
+    lines, seen = edges.lines, dict[int, int]()
+    for at, pair in enumerate(pairs.tolist()):
+        if (first := seen.setdefault(pair, at)) != at:
+            raise InputError(
+                f"the pair {listed(lines.text[at, edges.ends])} is a duplicate: it is on lines "
+                f"{lines.lines[first, 0]} and {lines.lines[at, 0]}. "
+                + advice_on_repeat(lines, edges.headers, (first, at), taken)
+            )
+
+
+def _choice_of_ends(edges: EdgeList) -> str:
+    return " or ".join(f"--affected {quoted(edges.headers[end])}" for end in edges.ends)
+
+
+def _affected_end(edges: EdgeList, values: sparse.csr_array, options: Options) -> int:
+    if options.affected is not None:
+        # --where takes columns out, and the others keep the numbers that they have in the file.
+        numbers = edges.lines.fields[0] if options.applied else range(1, edges.lines.width + 1)
+        for labels in (edges.headers, numbers):
+            ends = [str(labels[end]) for end in edges.ends]
+            if (found := find_label(str(options.affected), ends)) is not None:
+                return edges.ends[found]
+        raise InputError(
+            f"no column of species is {quoted(options.affected)}. Pass {_choice_of_ends(edges)}."
+        )
+    if options.symmetric or _is_symmetric(values):
+        return edges.ends[0] if edges.affected is None else edges.affected
+    if edges.affected is None:
+        raise InputError(
+            "this is an edge list that does not say which species of a pair is affected. "
+            f"Pass {_choice_of_ends(edges)}, or --symmetric if each pair acts both ways."
+        )
+    acting = quoted(edges.headers[sum(edges.ends) - edges.affected])
+    options.note(
+        f"each line was read as the effect of {acting} on {quoted(edges.headers[edges.affected])}; "
+        f"for the reverse, pass --affected {acting}."
+    )
+    return edges.affected
+
+
+def _note_unlisted(values: sparse.csr_array, count: int, options: Options) -> None:
+    listing = f"an edge list of {counted(count, 'line')} was read"
+    is_whole = count == values.shape[0] ** 2
+    options.note(listing + ("." if is_whole else "; pairs not listed do not interact."))
+    above, below = sparse.triu(values, 1) != 0, sparse.tril(values, -1).T != 0
+    if above.nnz + below.nnz and not above.multiply(below).nnz:
+        options.note("every effect runs one way only; if pairs act both ways, pass --symmetric.")
