@@ -54,6 +54,6 @@ def test_too_many_cells_in_a_workbook(refusal, monkeypatch):
 
 def test_too_many_species(refusal):
     vast = sparse.coo_array(([1.0], ([0], [0])), shape=(10**6, 10**6))
-    assert "limit of 5,000" in refusal(saved(lambda file: sparse.save_npz(file, vast)))
-    assert "limit of 5,000" in refusal(saved(lambda file: scipy.io.mmwrite(file, vast)))
+    assert "limit of 500,000" in refusal(saved(lambda file: sparse.save_npz(file, vast)))
+    assert "limit of 500,000" in refusal(saved(lambda file: scipy.io.mmwrite(file, vast)))
     assert "limit" in refusal(mat(A=vast.tocsc()))

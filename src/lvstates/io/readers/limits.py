@@ -8,6 +8,8 @@ MAX_LINES = 500_000
 MAX_SPECIES = 5_000
 MAX_SPARSE_SPECIES = 500_000
 MAX_VARIABLES = 50_000
+# An edge list or a sparse array with fewer species than this gives a dense community.
+SPARSE_FROM = 2_000
 
 _WAY_OUT = "Check that this is the right file, or build the Community in Python."
 

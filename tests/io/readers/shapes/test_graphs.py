@@ -1,10 +1,18 @@
 """Graphs without strengths, and files that are too large to be made dense."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+import scipy.io
 from scipy import sparse
 
 from lvstates.io.readers import limits
+from lvstates.io.readers.community import read_document
+from lvstates.io.readers.formats.content import array_content
+from lvstates.io.readers.formats.document import Document, Parts
+from lvstates.io.readers.options import Options
+from tests.io.readers.files import mat, saved
 
 PATH = [[1, 2, 0], [2, 1, 2], [0, 2, 1]]
 
@@ -88,6 +96,27 @@ def test_a_large_ring_stays_sparse(read, header, line, options):
     ring = sparse.diags_array([1, 0.25, 0.25, 0.25, 0.25], offsets=offsets, shape=(size, size))
     assert sparse.issparse(matrix)
     assert (matrix != ring).nnz == 0
+
+
+@pytest.mark.parametrize("kind", ["npz", "mtx", "mat"])
+def test_a_large_sparse_array_stays_sparse(read, kind):
+    upper = sparse.csr_array(sparse.eye_array(20_000, k=3) / 4)
+    content = {
+        "npz": lambda: saved(lambda file: sparse.save_npz(file, upper)),
+        "mtx": lambda: saved(lambda file: scipy.io.mmwrite(file, upper)),
+        "mat": lambda: mat(A=upper, r=np.ones(20_000)),
+    }[kind]()
+    assert (read(content, transpose=True).matrix != upper.T + sparse.eye_array(20_000)).nnz == 0
+    mirrored = read(content, symmetric=True, diagonal=2).matrix
+    assert (mirrored != upper + upper.T + 2 * sparse.eye_array(20_000)).nnz == 0
+
+
+def test_a_large_sparse_array_keeps_its_labels():
+    names = [f"s{number}" for number in range(2_500)]
+    alpha = sparse.csr_array(2 * sparse.eye_array(2_500) + sparse.eye_array(2_500, k=3))
+    content = array_content(alpha[:, ::-1], [names, names[::-1]])
+    community = read_document(Document(Path("a.rds"), Parts({"": content})), Options())
+    assert (community.names, (community.matrix != alpha).nnz) == (tuple(names), 0)
 
 
 def test_an_edge_list_has_a_limit_too(refusal, monkeypatch):

@@ -33,17 +33,15 @@ def read_npz(data: bytes, members: dict[str, bytes]) -> Parts:
     if set(arrays) - {"_is_array"} in ({"format", "shape", "data", *keys} for keys in _SPARSE_KEYS):
         from scipy import sparse
 
-        matrix = sparse.load_npz(io.BytesIO(data))
-        limits.check_species(max(matrix.shape))
-        return Parts({"": array_content(matrix)})
+        return Parts({"": array_content(sparse.load_npz(io.BytesIO(data)))})
     return Parts((name, _load_array(array)) for name, array in arrays.items())
 
 
 def read_matrix_market(data: bytes) -> Parts:
     from scipy.io import mminfo, mmread
 
-    rows, columns, entries, *_ = mminfo(io.BytesIO(data))
-    limits.check_species(max(rows, columns))
+    rows, columns, entries, layout, *_ = mminfo(io.BytesIO(data))
+    limits.check_species(max(rows, columns), is_sparse=layout == "coordinate")
     if entries > len(data):
         raise ValueError("fewer entries than announced")
     return Parts({"": array_content(mmread(io.BytesIO(data + b"\n"), spmatrix=False))})

@@ -1,30 +1,23 @@
 """What a sheet or variable can hold. Each format turns its own arrays and tables into these."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from lvstates.arrays import Floats
+from lvstates.community import dense
 from lvstates.errors import InputError
 from lvstates.io.messages import quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.table.cells import is_number, tidy
 from lvstates.io.readers.table.grid import Grid, Row, typed_cell
-from lvstates.io.readers.table.labels import normalised
+from lvstates.io.readers.table.labels import counts_draws, role_of
 
 Labels = list[str] | None
-
-_DRAWS = re.compile(r"(draw|iter(ation)?|sample|chain|boot(strap)?)s?(id|no|number|index)?")
-_ACTING = {"source", "from", "competitor", "neighbour", "neighbor", "donor", "actor", "effector"}
-
-
-def counts_draws(name: str) -> bool:
-    """Whether an axis or a column is named as one that tells the draws of a fit apart."""
-    return _DRAWS.fullmatch(normalised(name)) is not None
 
 
 @dataclass(frozen=True)
@@ -61,8 +54,7 @@ class NamedArray:
                 f"its shape is {self.values.shape}, and it is no single matrix or vector. If it "
                 "holds the draws of a fit, pass --draws, or call read_draws in Python."
             )
-        roles = {normalised(axis) for axis in self.axes}
-        if len(self.axes) == 2 and roles & _ACTING:
+        if len(self.axes) == 2 and any(len(axis) > 1 and role_of(axis) for axis in self.axes):
             # Such names of axes give the direction, as they do in the corner of a pivot table.
             index, header = (
                 side or list(map(str, range(length)))
@@ -82,18 +74,21 @@ class NamedArray:
 
 
 # A part holds numbers or a table, or else the reason why it cannot be used. That error is raised
-# only if the part is asked for.
+# only if the part is asked for. The numbers of a large sparse matrix are a csr_array.
 Content = Floats | NamedArray | list[Row] | Grid | InputError
 
 
 def array_content(array: Any, labels: Sequence[Labels] = (), axes: Sequence[str] = ()) -> Content:
     """A dense or sparse array of any type, with the labels and names of its axes if it has any."""
-    if math.prod(array.shape) > limits.MAX_SPECIES**2:
-        return InputError(f"it has more than the limit of {limits.MAX_SPECIES**2:,} entries.")
-    if hasattr(array, "toarray"):
+    if sparse.issparse(array):
         if hasattr(array, "check_format"):
             array.check_format()  # SciPy would otherwise write to indices that are out of range.
-        array = array.toarray()
+        is_square = array.shape == (array.shape[0],) * 2
+        if is_square and array.shape[0] >= limits.SPARSE_FROM and array.dtype.kind in "biuf":
+            return _large_sparse_content(array, labels)
+    if math.prod(array.shape) > limits.MAX_SPECIES**2:
+        return InputError(f"it has more than the limit of {limits.MAX_SPECIES**2:,} entries.")
+    array = dense(array)
     labels, axes = labels or [None] * array.ndim, axes or [""] * array.ndim
     if array.ndim > 2:
         kept = [at for at, length in enumerate(array.shape) if length != 1 or axes[at] == "draw"]
@@ -105,6 +100,26 @@ def array_content(array: Any, labels: Sequence[Labels] = (), axes: Sequence[str]
         tidied = tuple(list(map(tidy, side)) if side else None for side in labels)
         return NamedArray(array.astype(np.float64), tidied, tuple(axes))
     return np.atleast_2d(array).astype(np.float64)
+
+
+def _large_sparse_content(array: Any, labels: Sequence[Labels]) -> Content:
+    """A sparse matrix as it is, or as an edge list if it has labels."""
+    try:
+        limits.check_species(array.shape[0], is_sparse=True)
+    except InputError as error:
+        return error
+    matrix = sparse.csr_array(array, dtype=np.float64)
+    matrix.sum_duplicates()
+    if not (sides := [side for side in labels if side]):
+        return matrix
+    rows, columns = sides[0], sides[-1]
+    if len(set(rows)) < len(rows) or set(rows) != set(columns):
+        return InputError("its rows and columns must name the same species, each of them once.")
+    limits.check_cells(3 * (matrix.nnz + len(rows)))
+    # The diagonal comes first, so that every species is named, and in the order of the rows.
+    cells = dict.fromkeys(zip(rows, rows, strict=True), 0.0)
+    cells |= {(rows[i], columns[j]): value for (i, j), value in matrix.todok().items()}
+    return numbered([["row", "column", "value"], *([*pair, cells[pair]] for pair in cells)])
 
 
 def _text_content(array: np.ndarray, labels: Sequence[Labels]) -> Content:

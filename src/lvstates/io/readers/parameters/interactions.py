@@ -4,8 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from scipy import sparse
-
 from lvstates.community import dense
 from lvstates.errors import InputError
 from lvstates.io.messages import listed, quoted
@@ -21,9 +19,6 @@ from lvstates.io.readers.shapes.square_matrix import find_matrix
 from lvstates.io.readers.table.grid import Grid, build_grid
 from lvstates.io.readers.table.labels import match_labels, parameter_named
 from lvstates.io.readers.table.selection import select_lines, unapplied_conditions
-
-# An edge list or a sparse array with fewer species than this gives a dense community.
-SPARSE_FROM = 2_000
 
 
 def choose_part(document: Document, options: Options) -> str:
@@ -104,13 +99,15 @@ def read_matrix(document: Document, name: str, options: Options) -> Matrix:
     if variable is not None and document.noun == "variable":
         variable = document.resolve(variable)[1] or None
     matrix = _as_matrix(document.read(name, options), variable, options)
-    return replace(matrix, values=dense(matrix.values)) if len(matrix) < SPARSE_FROM else matrix
+    return (
+        replace(matrix, values=dense(matrix.values)) if len(matrix) < limits.SPARSE_FROM else matrix
+    )
 
 
 def _as_matrix(part: Any, variable: str | None, options: Options) -> Matrix:
     if not isinstance(part, Grid):
         if variable is None and _is_whole_matrix(part, options):
-            return Matrix(sparse.csr_array(part) if sparse.issparse(part) else part)
+            return Matrix(part)
         limits.check_cells(part.shape[0] * part.shape[1])
         part = build_grid(list(enumerate(dense(part).tolist(), start=1)), "point", options)
     if options.cells is not None:

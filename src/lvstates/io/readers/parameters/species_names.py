@@ -1,14 +1,17 @@
 """The names of species, where they stand apart from the matrix."""
 
+import math
 import re
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from lvstates.community import dense
 from lvstates.errors import InputError
 from lvstates.io.inputs import path_exists
 from lvstates.io.messages import counted, located, quoted
+from lvstates.io.readers import limits
 from lvstates.io.readers.formats.detection import open_document, read_bytes
 from lvstates.io.readers.formats.document import Document
 from lvstates.io.readers.formats.text_encoding import decode
@@ -69,7 +72,8 @@ def _read_names(source: Any, document: Document, size: int, options: Options) ->
 def _names_in(document: Document, part: str, size: int, options: Options) -> list[str]:
     content = document.read(part, options)
     if not isinstance(content, Grid):
-        return [f"{number:.15g}" for number in content.ravel()]
+        limits.check_cells(math.prod(content.shape))
+        return [f"{number:.15g}" for number in dense(content).ravel()]
     if len(content) < 2:
         return content.text.ravel().tolist()
     return _without_heading(content.text[:, content.words.sum(axis=0).argmax()].tolist(), size)

@@ -1,21 +1,12 @@
-"""The words that say which species of a pair is affected, in a header or a matrix's corner."""
+"""Which side of a matrix is affected, as the words in and around its corner say."""
 
 import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from lvstates.io.readers.shapes.number_block import NumberBlock
-from lvstates.io.readers.table.labels import normalised
+from lvstates.io.readers.table.labels import Role, normalised, role_of
 
-Role = Literal["affected", "acting"]
-
-_AFFECTED = "affected to target focal recipient receiver acceptor responder response"
-_ACTING = "from source competitor neighbour neighbor donor actor acting effector sender"
-_ROLES: dict[str, Role] = {
-    **dict.fromkeys([*_AFFECTED.split(), "row", "i"], "affected"),
-    **dict.fromkeys([*_ACTING.split(), "column", "col", "j"], "acting"),
-}
-_FILLER = re.compile("species|taxon|taxa|strain|name|node|vertex|id|^spp?|spp?$")
 _DIVIDER = re.compile(r"[\\/|↓→]|->")
 _ACROSS = re.compile(r"→|\bcol(umn)?s?\b", re.IGNORECASE)
 _DOWN = re.compile(r"↓|\brows?\b", re.IGNORECASE)
@@ -30,12 +21,7 @@ class Direction(NamedTuple):
     heading: str
 
 
-def role_of(header: str) -> Role | None:
-    return _ROLES.get(_FILLER.sub("", normalised(header)))
-
-
 def stated_direction(block: NumberBlock) -> Direction | None:
-    """What the words in and around the corner of a matrix say about its direction."""
     if block.header is None or block.label_column is None or block.header > block.rows[0]:
         return None
     text, top, left = block.grid.text, block.header, block.label_column
@@ -52,7 +38,7 @@ def stated_direction(block: NumberBlock) -> Direction | None:
     (columns if below else rows).extend(_headings([corner]))
     if not (rows or columns):
         return None
-    roles = [role_of(word) for word in rows]
+    roles = [role for word in rows if (role := role_of(word))]
     roles += ["acting" if role_of(word) == "affected" else "affected" for word in columns]
     heading = " \\ ".join(rows + columns)
     if len(set(roles)) > 1 or (heading == corner and _VAGUE.search(corner)):

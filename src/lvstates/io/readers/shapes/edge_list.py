@@ -10,10 +10,15 @@ from lvstates.errors import InputError
 from lvstates.io.messages import listed
 from lvstates.io.readers.formats.dimacs import HEADER_OF_GRAPH
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.direction import role_of
 from lvstates.io.readers.table.grid import Grid
 from lvstates.io.readers.table.headers import MARGIN_ROWS, align_short_header
-from lvstates.io.readers.table.labels import is_numbering, is_summary, match_labels, normalised
+from lvstates.io.readers.table.labels import (
+    is_numbering,
+    is_summary,
+    match_labels,
+    normalised,
+    role_of,
+)
 
 # Headers over the two ends of a link that say nothing of its direction.
 _UNDIRECTED = re.compile(r"u v|(sp|spp|species|node|vertex|v|var|x|taxon|id)(1 \1[2]|a \1b)")

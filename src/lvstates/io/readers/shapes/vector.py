@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from lvstates.arrays import Floats
-from lvstates.community import dense
 from lvstates.errors import InputError
 from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers.options import Options
@@ -182,7 +181,7 @@ def array_vector(array: Any, parameter: str) -> Vector:
         raise InputError(
             f"its shape is {array.shape}, but it must hold one {parameter} for each species."
         )
-    return Vector(dense(array).ravel())
+    return Vector(array.ravel())
 
 
 def in_species_order(

@@ -28,7 +28,7 @@ _RANGE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,8}):([A-Za-z]{1,3})([0-9]{1,8})")
 class Grid:
     """A table that is indexed like an array. `values` is NaN wherever a cell is not a number."""
 
-    text: NDArray[np.object_]
+    text: NDArray[Any]
     values: Floats
     kinds: Integers
     lines: Integers

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from typing import Literal
 
 from lvstates.errors import InputError
 from lvstates.io.messages import quoted
@@ -21,6 +22,16 @@ _VECTOR_NAMES = {
     ),
 }
 _UNIT = re.compile(r"\s*[(\[].*")
+_DRAWS = re.compile(r"(draw|iter(ation)?|sample|chain|boot(strap)?)s?(id|no|number|index)?")
+
+Role = Literal["affected", "acting"]
+_AFFECTED = "affected to target focal recipient receiver acceptor responder response"
+_ACTING = "from source competitor neighbour neighbor donor actor acting effector sender"
+_ROLES: dict[str, Role] = {
+    **dict.fromkeys([*_AFFECTED.split(), "row", "i"], "affected"),
+    **dict.fromkeys([*_ACTING.split(), "column", "col", "j"], "acting"),
+}
+_FILLER = re.compile("species|taxon|taxa|strain|name|node|vertex|id|^spp?|spp?$")
 
 
 def normalised(label: str) -> str:
@@ -85,6 +96,16 @@ def parameter_named(label: str) -> str | None:
     return next(
         (parameter for parameter, names in _VECTOR_NAMES.items() if names.fullmatch(name)), None
     )
+
+
+def role_of(header: str) -> Role | None:
+    """Which species of a pair a header names, if it says so."""
+    return _ROLES.get(_FILLER.sub("", normalised(header)))
+
+
+def counts_draws(name: str) -> bool:
+    """Whether an axis or a column is named as one that tells the draws of a fit apart."""
+    return _DRAWS.fullmatch(normalised(name)) is not None
 
 
 def abbreviates(first: Sequence[str], second: Sequence[str]) -> bool:

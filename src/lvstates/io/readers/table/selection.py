@@ -12,9 +12,8 @@ from lvstates.io.readers.options import Options
 from lvstates.io.readers.table.cells import read_number
 from lvstates.io.readers.table.grid import Grid
 from lvstates.io.readers.table.headers import MARGIN_ROWS, align_short_header
-from lvstates.io.readers.table.labels import find_label, normalised
+from lvstates.io.readers.table.labels import counts_draws, find_label, normalised
 
-_DRAWS = re.compile(r"draws?|iter(ation)?|samples?|chain|boot(strap)?")
 _CONDITIONS = re.compile(
     "treat(ment)?|trt|site|year|plot|condition|medi(um|a$)|env|block|season|model"
 )
@@ -22,7 +21,7 @@ _CONDITIONS = re.compile(
 
 def is_grouping_header(header: str) -> bool:
     """Whether a header says outright that its column sorts lines into groups."""
-    return any(pattern.fullmatch(normalised(header)) for pattern in (_DRAWS, _CONDITIONS))
+    return counts_draws(header) or _CONDITIONS.fullmatch(normalised(header)) is not None
 
 
 def select_lines(grid: Grid, options: Options) -> Grid:
@@ -74,7 +73,7 @@ def advice_on_repeat(
         for at in _grouping_columns(lines, headers, taken)
         if lines.text[pair[0], at] != lines.text[pair[1], at]
     ]
-    if draws := [headers[at] for at in columns if _DRAWS.fullmatch(normalised(headers[at]))]:
+    if draws := [headers[at] for at in columns if counts_draws(headers[at])]:
         return f"If column {quoted(draws[0])} numbers the draws of a fit, pass --draws."
     if not columns:
         return "Remove the line that does not belong."
@@ -101,7 +100,7 @@ def _grouping_columns(lines: Grid, headers: Sequence[str], taken: Collection[int
 
     def is_grouping(at: int) -> bool:
         count, name = len(set(lines.text[:, at])), normalised(headers[at])
-        is_known = _CONDITIONS.search(name) or _DRAWS.fullmatch(name)
+        is_known = _CONDITIONS.search(name) or counts_draws(name)
         return count > 1 and bool(is_known or 2 * count <= len(lines) + 1)
 
     named = [at for at, header in enumerate(headers) if header and not header.isdecimal()]
