@@ -183,3 +183,20 @@ def test_tidy_summaries_hold_growth_rates_on_lines_without_a_second_index(read, 
     community = read(listing(header, '"{n}","A",{i},{j},{a},0', "123"))
     trees.check(community, "123")
     assert tuple(community.growth) == trees.growth
+
+
+@pytest.mark.parametrize(
+    "vectors",
+    [
+        "a,NA,r,2\nb,NA,r,3\nb,NA,K,20\na,NA,K,10",
+        "a,(Intercept),fit,2\nb,(Intercept),fit,3\nb,K,fit,20\na,K,fit,10",
+    ],
+)
+def test_lines_of_vectors_go_by_their_names(read, vectors):
+    community = read(f"focal,competitor,term,value\na,b,alpha,0.5\nb,a,alpha,0.2\n{vectors}\n")
+    assert (community.growth.tolist(), community.capacity.tolist()) == ([2, 3], [10, 20])
+
+
+def test_capacities_without_an_acting_species_are_no_growth_rates(read):
+    community = read("to,from,term,value\na,b,alpha,0.5\nb,a,alpha,0.2\na,,K,10\nb,,K,20\n")
+    assert (community.growth.tolist(), community.capacity.tolist()) == ([1, 1], [10, 20])

@@ -48,6 +48,15 @@ def test_a_vertex_without_edges_is_a_species(read):
     assert read("p edge 2 0\n", strength=2, form="competition").matrix.tolist() == [[1, 0], [0, 1]]
 
 
+def test_a_range_says_which_lines_are_links(read):
+    assert read("a,b\nc,d\n", strength=2, cells="A1:B2").names == tuple("abcd")
+    assert read("a,b\nc,d\n", strength=2, cells="A2:B2").names == tuple("cd")
+
+
+def test_weighted_dimacs_edges_act_both_ways(read):
+    assert read("p edge 3 2\ne 1 2 2\ne 3 2 2\n").matrix.tolist() == PATH
+
+
 def test_links_whose_direction_may_matter_are_asked_about(read, refusal):
     text = "source,target\na,b\nb,c\n"
     assert "--symmetric" in refusal(text, strength=2)
@@ -65,6 +74,8 @@ def test_links_whose_direction_may_matter_are_asked_about(read, refusal):
         ("p edge 3 3\ne 1 2\n", "announces 3 edges and lists 1"),
         ("p edge 3 1\ne 1 4\n", "line 2"),
         ("p edge 999999999 0\n", "limit"),
+        ("predator,prey\nfox,hare\nhare,grass\n", "a link or a header"),
+        ("sp1 sp2\nsp3 sp4\n", "a link or a header"),
         ("3 2\n1 2\n2 3\n", "numbers of species and of links"),
         ("1 2 {'weight': 0.5}\n2 3 {'weight': 2}\n", "write_weighted_edgelist"),
         ("to,from,weight\na,b,0.5\nb,a,1\n", "is for links of 0 and 1"),

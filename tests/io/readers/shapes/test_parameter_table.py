@@ -62,6 +62,8 @@ def test_summaries_give_the_matrix_and_the_growth_rates(read, table, trees, layo
         ("a{i}{j}", "r{i}", NUMBERS),
         ("a_{i}_{j}", "growth_rate_{i}", NAMES),
         ("{i}*{j}", "{i}", NAMES),
+        ("{i}*{j}", "{i}", NUMBERS),
+        ("{i}:{j}", "{i}", NAMES),
     ],
 )
 def test_entries_may_stand_down_a_column_or_along_a_row(read, table, trees, entry, rate, names):
@@ -107,11 +109,20 @@ def test_names_and_ignore_work_as_for_a_matrix(read, table, trees):
         ("A[1,2],0.5\n", "", 'row "1", column "2" is missing'),
         ("A[1,2],0.5", "A[1,2],big", '"big"'),
         ("A[1,2],0.5", "A[1,2],0.5\nA[1,2],0.6", "duplicate"),
+        ("r[2],0.8", "r[2],0.8\nr[4],1", 'the matrix lacks "4"'),
         ("r[2],0.8\n", "", '"r" has no value for "2"'),
     ],
 )
 def test_faulty_tables_are_refused(refusal, table, old, new, expected):
     assert expected in refusal(table("name,value", "{p},{v}").replace(old, new))
+
+
+def test_a_perturbation_is_not_taken_for_a_species(read, refusal, table, trees):
+    text = (
+        table("name,value", "{p},{v}", "{i}*{j}", "{i}", NAMES) + "oak*pH,1\nash*pH,2\nelm*pH,3\n"
+    )
+    assert '"pH", but none on them' in refusal(text)
+    trees.check(read(text, ignore="pH"))
 
 
 def test_a_covariance_matrix_is_no_community(refusal):

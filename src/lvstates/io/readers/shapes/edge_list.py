@@ -1,6 +1,7 @@
 """Recognising an edge list, which has a line for each pair of species."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -21,7 +22,7 @@ from lvstates.io.readers.table.labels import (
 )
 
 # Headers over the two ends of a link that say nothing of its direction.
-_UNDIRECTED = re.compile(r"u v|(sp|spp|species|node|vertex|v|var|x|taxon|id)(1 \1[2]|a \1b)")
+_UNDIRECTED = re.compile(r"u v|a b|x y|(?P<stem>.+)(1 (?P=stem)2|a (?P=stem)b)")
 _WIDEST = 30
 
 Ends = tuple[int, int]
@@ -39,6 +40,16 @@ class EdgeList:
     headers: list[str]
     ends: Ends
     affected: int | None = None
+
+    @property
+    def is_undirected(self) -> bool:
+        """Whether it comes from a format in which every link acts both ways."""
+        return self.headers == HEADER_OF_GRAPH
+
+    def numeric_columns(self, taken: Collection[int]) -> dict[str, int]:
+        """The columns with numbers, by header, other than those that are `taken`."""
+        numeric = np.flatnonzero(self.lines.numbers.any(axis=0)).tolist()
+        return {self.headers[at]: at for at in numeric if at not in taken and self.headers[at]}
 
 
 def find_edge_list(grid: Grid, options: Options) -> EdgeList | None:
@@ -94,19 +105,24 @@ def _without_strengths(grid: Grid, options: Options) -> EdgeList | None:
             "write_weighted_edgelist, or with data=False."
         )
     top, body = grid[0, ends], grid[1:, ends]
-    is_header = is_indexed or (
-        set(top.text).isdisjoint(body.text.flat)
-        and top.words.all()
-        and (_are_numbered(body) or _UNDIRECTED.fullmatch(" ".join(map(normalised, top.text))))
-    )
-    if is_header and len(body):
+    is_apart = len(body) > 0 and top.words.all() and set(top.text).isdisjoint(body.text.flat)
+    if is_indexed or (is_apart and _is_header_of(top, body)):
         return EdgeList(_without_footnotes(grid[1:], ends, options), grid.text[0].tolist(), ends)
-    if options.cells is None and _are_sizes(top, body):
+    if options.cells is None and (is_apart or _are_sizes(top, body)):
+        other = "a header" if is_apart else "the numbers of species and of links"
         raise InputError(
-            f"the first line, {listed(top.text)}, could be a link or the numbers of species and of "
-            "links. Pass --cells with the range of the links."
+            f"the first line, {listed(top.text)}, could be a link or {other}. "
+            "Pass --cells with the range of the links."
         )
     return EdgeList(_without_footnotes(grid, ends, options), _numbers_of_columns(grid), ends)
+
+
+def _is_header_of(top: Grid, body: Grid) -> bool:
+    if not (match := _UNDIRECTED.fullmatch(" ".join(map(normalised, top.text)))):
+        return _are_numbered(body)
+    # Above sp3 and sp4, or c and d, the line may be a link like the rest.
+    alike = re.escape(match["stem"] or "") + (r"(\d+|\w)" if match["stem"] else r"\D")
+    return not any(re.fullmatch(alike, normalised(name)) for name in body.text.flat)
 
 
 def _are_numbered(ends: Grid) -> bool:

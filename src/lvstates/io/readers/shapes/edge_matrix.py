@@ -1,9 +1,8 @@
-"""The matrix of an edge list, and the growth rates that its lines or columns hold."""
+"""The matrix of an edge list."""
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,12 @@ from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.options import Options
 from lvstates.io.readers.shapes.edge_list import EdgeList, Ends
-from lvstates.io.readers.shapes.matrix import Beside, Matrix
+from lvstates.io.readers.shapes.edge_vectors import (
+    split_off_vectors,
+    vector_in_lines,
+    vectors_in_columns,
+)
+from lvstates.io.readers.shapes.matrix import Matrix, without_ignored
 from lvstates.io.readers.shapes.value_columns import choose_values
 from lvstates.io.readers.table.grid import Grid
 from lvstates.io.readers.table.labels import find_label, normalised, parameter_named
@@ -33,7 +37,7 @@ _GRAPH_HEADERS = {"source", "target", "from", "to"}
 def edge_matrix(edges: EdgeList, column: str | None, options: Options) -> Matrix:
     """The sparse matrix, with strengths from `column`. Unlisted pairs do not interact."""
     strength = _strength_column(edges, column, options)
-    lines, growth = _split_off_growth(edges, options)
+    lines, vectors = split_off_vectors(edges, options)
     edges = replace(edges, lines=_without_ignored(lines, edges.ends, options))
     names = _species(edges.lines[:, edges.ends], options)
     index = {name: at for at, name in enumerate(names)}
@@ -48,7 +52,8 @@ def edge_matrix(edges: EdgeList, column: str | None, options: Options) -> Matrix
     else:
         _require_single_listing(edges, pairs[0] * len(names) + pairs[1], taken)
         links, given = pairs, _strengths(edges.lines[:, strength], pairs[0] != pairs[1], options)
-        values, is_mutual = _as_matrix(pairs, given, len(names)), options.symmetric
+        values = _as_matrix(pairs, given, len(names))
+        is_mutual = options.symmetric or edges.is_undirected
     if is_mutual:
         listing = _as_matrix(links, np.ones(links.shape[1]), len(names))
         values = values + _only_where(values.T, listing < listing.T)
@@ -56,9 +61,12 @@ def edge_matrix(edges: EdgeList, column: str | None, options: Options) -> Matrix
         values, pairs = values.T, pairs[::-1]
     _note_unlisted(values, len(edges.lines), options)
 
-    beside = _columns_by_species(edges, pairs, names, taken, options)
-    if len(growth) and strength is not None:
-        beside["growth_rate"] = _by_species(growth, names, edges)[:, strength]
+    beside = vectors_in_columns(edges, pairs, names, taken, options)
+    if strength is not None:
+        beside |= {
+            name: vector_in_lines(each, edges, strength, names, name)
+            for name, each in vectors.items()
+        }
     return Matrix(sparse.csr_array(values), names, beside=beside)
 
 
@@ -74,7 +82,7 @@ def _only_where(values: sparse.csr_array, marked: sparse.csr_array) -> sparse.cs
 
 def _strength_column(edges: EdgeList, wanted: str | None, options: Options) -> int | None:
     """The column of strengths, or None if --strength stands in for it."""
-    columns = _numeric_columns(edges, edges.ends)
+    columns = edges.numeric_columns(edges.ends)
     likely = {
         name: at
         for name, at in columns.items()
@@ -92,11 +100,6 @@ def _strength_column(edges: EdgeList, wanted: str | None, options: Options) -> i
     return None
 
 
-def _numeric_columns(edges: EdgeList, taken: Collection[int]) -> dict[str, int]:
-    numeric = np.flatnonzero(edges.lines.numbers.any(axis=0)).tolist()
-    return {edges.headers[at]: at for at in numeric if at not in taken and edges.headers[at]}
-
-
 def _strengths(given: Grid, off_diagonal: Booleans, options: Options) -> Floats:
     gaps = np.isnan(given.values) & ~given.words
     given[~gaps].require_numbers("strength")
@@ -109,6 +112,8 @@ def _is_undirected(edges: EdgeList, links: sparse.csr_array, options: Options) -
     """Whether links without strengths act both ways, as they do if nothing hints at a direction."""
     if options.affected is not None or _is_symmetric(links):
         return False
+    if edges.is_undirected:
+        return True
     headers = {normalised(edges.headers[end]) for end in edges.ends}
     if headers <= _GRAPH_HEADERS or (edges.affected is None and links.multiply(links.T).nnz):
         raise InputError(
@@ -126,74 +131,11 @@ def _is_symmetric(values: sparse.csr_array) -> bool:
     return (values != values.T).nnz == 0
 
 
-def _columns_by_species(
-    edges: EdgeList, pairs: Integers, names: list[str], taken: list[int], options: Options
-) -> Beside:
-    """The columns that repeat one number for each affected species, or for each acting one."""
-    beside: Beside = {}
-    for header, at in _numeric_columns(edges, taken).items():
-        given = edges.lines[:, at].numbers | edges.lines[:, at].words
-        cells = edges.lines[given, at]
-        # The acting species are tried only if the affected ones have several values each.
-        species = next((end for end in pairs if not _differ(cells, end[given]).any()), pairs[0])
-        vector = _one_each(cells, species[given], names, header)
-        if isinstance(vector, Grid) or parameter_named(header) or header in options.requested:
-            beside[header] = vector
-    return beside
-
-
-def _differ(cells: Grid, species: Integers) -> Booleans:
-    """The cells that differ from the first one of the same species."""
-    _, first, owner = np.unique(species, return_index=True, return_inverse=True)
-    usual = cells[first[owner]]
-    return (cells.values != usual.values) & (cells.text != usual.text)
-
-
-def _one_each(cells: Grid, species: Integers, names: list[str], header: str) -> Grid | InputError:
-    if (odd := _differ(cells, species)).any():
-        at = int(odd.argmax())
-        return InputError(
-            f"column {quoted(header)} has two values for {quoted(names[species[at]])}: at "
-            f"{cells.place(int((species == species[at]).argmax()))} and at {cells.place(at)}. "
-            "Give each species one."
-        )
-    present, first = np.unique(species, return_index=True)
-    if lacking := [names[at] for at in np.setdiff1d(np.arange(len(names)), present)]:
-        return InputError(f"column {quoted(header)} has no value for {listed(lacking)}.")
-    return cells[first]
-
-
-def _split_off_growth(edges: EdgeList, options: Options) -> tuple[Grid, Grid]:
-    """The lines of interactions, and those of growth rates, which MDSINE and BEEM mix with them."""
-    lines = edges.lines
-    if (column := find_label("parameter_type", edges.headers)) is not None:
-        kinds = lines.text[:, column]
-        if others := sorted(set(kinds) - {"interaction", "growth_rate"}):
-            options.note(f"parameters of type {listed(others)} were not used.")
-        return lines[kinds == "interaction"], lines[kinds == "growth_rate"]
-    if edges.affected is not None:
-        acting = lines[:, sum(edges.ends) - edges.affected]
-        sourceless, targets = ~acting.words & ~acting.numbers, lines.text[:, edges.affected]
-        everyone = {*targets, *acting.text[~sourceless]}
-        if set(targets[sourceless]) == everyone and not everyone & {*acting.text[sourceless]}:
-            options.note("lines without an acting species were read as growth rates.")
-            return lines[~sourceless], lines[sourceless]
-    return lines, lines[:0]
-
-
-def _by_species(growth: Grid, names: list[str], edges: EdgeList) -> Grid:
-    end = max(edges.ends, key=lambda end: len(set(growth.text[:, end]) & set(names)))
-    lines = {name: at for at, name in enumerate(growth.text[:, end])}
-    counts = Counter(growth.text[:, end])
-    if odd := [name for name in names if counts[name] != 1]:
-        raise InputError(f"there must be exactly one line with the growth rate of {listed(odd)}.")
-    return growth[[lines[name] for name in names]]
-
-
 def _without_ignored(lines: Grid, ends: Ends, options: Options) -> Grid:
-    if unknown := set(options.ignore) - set(lines.text[:, ends].flat):
-        raise InputError(f"--ignore names {listed(sorted(unknown))}, but no species is called so.")
-    return lines[~np.isin(lines.text[:, ends], list(options.ignore)).any(axis=1)]
+    if not options.ignore:
+        return lines
+    kept = without_ignored(list(set(lines.text[:, ends].flat)), options)
+    return lines[np.isin(lines.text[:, ends].astype(str), kept).all(axis=1)]
 
 
 def _species(ends: Grid, options: Options) -> list[str]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lvstates.errors import InputError
-from lvstates.io.messages import quoted
+from lvstates.io.messages import listed, quoted
+from lvstates.io.readers.options import Options
 from lvstates.io.readers.shapes.direction import Direction
 from lvstates.io.readers.table.grid import Grid
 
@@ -41,3 +42,11 @@ class Matrix:
             value = self.values[row, column]
             return f"{cell} is {'missing' if math.isnan(value) else value}"
         return f"{cell} ({self.cells.place(row, column)}) is {self.cells.shown(row, column)}"
+
+
+def without_ignored(species: list[str], options: Options) -> list[str]:
+    if unknown := set(options.ignore) - set(species):
+        raise InputError(f"--ignore names {listed(sorted(unknown))}, but no species is called so.")
+    if not (kept := [name for name in species if name not in options.ignore]):
+        raise InputError("--ignore leaves no species.")
+    return kept

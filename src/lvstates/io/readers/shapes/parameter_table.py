@@ -9,7 +9,7 @@ from lvstates.errors import InputError
 from lvstates.io.messages import counted, listed, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.matrix import Beside, Matrix
+from lvstates.io.readers.shapes.matrix import Beside, Matrix, without_ignored
 from lvstates.io.readers.shapes.value_columns import choose_values, is_value_header
 from lvstates.io.readers.table.grid import Grid
 from lvstates.io.readers.table.headers import MARGIN_ROWS
@@ -48,7 +48,7 @@ def find_parameter_table(grid: Grid, options: Options) -> ParameterTable | None:
 
 
 def _table_around(grid: Grid, label_column: int) -> ParameterTable | None:
-    labels = np.where(grid[:, label_column].words, grid.text[:, label_column], "").tolist()
+    labels = grid.text[:, label_column].tolist()
     squares = [each for each in group_parameters(labels).values() if each.is_square]
     if not squares:
         return None
@@ -58,9 +58,12 @@ def _table_around(grid: Grid, label_column: int) -> ParameterTable | None:
     numeric = [at for at in numeric if at > label_column or not _counts_lines(grid[rows, at])]
     columns = [at for at in numeric if headers[at] not in labels[start:] or not headers[at]]
     is_square = 0 <= len(numeric) - sum(map(bool, labels[start:])) <= 2
-    if not numeric or (is_square and not any(is_value_header(headers[at]) for at in columns)):
-        if not numeric or not any(square.is_explicit for square in squares):
-            return None  # Species may be called plot_1_2.
+    if not numeric:
+        return None
+    if is_square and not any(is_value_header(headers[at]) for at in columns):
+        whole = [each for each in squares if len(each.entries) == len(each.species) ** 2]
+        if not any(each.is_explicit for each in whole):
+            return None  # Species may be called plot_1_2, and hybrids a*b.
         if not columns:
             raise InputError(
                 f"rows and columns both name parameters, such as {quoted(labels[rows[0]])}, as "
@@ -93,22 +96,24 @@ def parameter_matrix(table: ParameterTable, variable: str | None, options: Optio
     entries = table.parameters[name]
     _require_single_listing(table, entries)
     cells = table.lines[:, _value_column(table, name, wanted, options)]
-    if unknown := set(options.ignore) - set(entries.species):
-        raise InputError(f"--ignore names {listed(sorted(unknown))}, but no species is called so.")
-    species = [each for each in entries.species if each not in options.ignore]
-    if not species:
-        raise InputError("--ignore leaves no species.")
+    species = without_ignored(entries.species, options)
+    affected = {indices[0] for indices in entries.entries}
+    inputs = [each for each in species if each not in affected]
+    if inputs and len(entries.entries) == len(affected) * len(entries.species):
+        raise InputError(
+            f"there are effects of {listed(inputs)}, but none on them. Add those, or leave out "
+            "with --ignore whatever is not a species."
+        )
     limits.check_species(len(species))
     taken = [table.label_column, *table.columns]
     note_mixed_conditions(table.lines, table.headers, taken, options)
 
     places = entries.places(species)
-    example = next((at for (i, j), at in entries.entries.items() if i != j), None)
-    if example is not None:
-        affected, acting = next(key for key, at in entries.entries.items() if at == example)
+    if example := next((pair for pair in entries.entries if pair[0] != pair[1]), None):
         options.note(
-            f"{quoted(table.lines.text[example, table.label_column])} was read as the effect of "
-            f"{quoted(acting)} on {quoted(affected)}; for the reverse, pass --transpose."
+            f"{table.lines.shown(entries.entries[example], table.label_column)} was read as the "
+            f"effect of {quoted(example[1])} on {quoted(example[0])}; for the reverse, pass "
+            "--transpose."
         )
     listing = cells[places]
     beside = _vectors(table, cells, species, entries.species)
@@ -141,10 +146,11 @@ def _choose_matrix(
 def _value_column(table: ParameterTable, name: str, wanted: str | None, options: Options) -> int:
     columns = {table.headers[at]: at for at in table.columns}
     if wanted is None and len(table.columns) > 1 and not any(map(is_value_header, columns)):
-        form = f"{name}:COLUMN" if len(table.matrices) > 1 else "its name"
+        form = f"{name}:COLUMN" if len(table.matrices) > 1 else "the name of one"
         raise InputError(
             f"each parameter has {counted(len(table.columns), 'value')}: {listed(columns)}. If "
-            f"they are the draws of a fit, pass --draws. Otherwise pass --variable with {form}."
+            f"they are the draws of a fit, pass --draws. Otherwise choose with --where, or pass "
+            f"--variable with {form}."
         )
     return choose_values(columns, wanted, "values", options)
 
@@ -170,6 +176,9 @@ def _vectors(table: ParameterTable, cells: Grid, species: list[str], every: list
         lacking = [each for each, place in zip(species, places, strict=True) if place < 0]
         if lacking:
             vectors[name] = InputError(f"{quoted(name)} has no value for {listed(lacking)}.")
+        elif parameter.rank == 1 and not is_vector:
+            spare = [each for each in parameter.species if each not in every]
+            vectors[name] = InputError(f"the matrix lacks {listed(spare)} of {quoted(name)}.")
         elif parameter.repeats:
             vectors[name] = InputError(f"{quoted(name)} is listed twice for one species.")
         else:

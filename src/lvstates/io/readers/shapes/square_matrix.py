@@ -134,7 +134,7 @@ def _not_square(block: NumberBlock) -> str:
         f"the matrix must be square, but the numbers from {body.place(0, 0)} to "
         f"{body.place(-1, -1)} have {counted(len(body), 'row')} and {counted(body.width, 'column')}"
     )
-    if 1 in body.values.shape and not (all(block.row_labels) and all(block.column_labels)):
+    if 1 in body.values.shape and not match_labels(block.row_labels, block.column_labels):
         return (
             f"{shape}. A flat list needs a shape and an order, which the file does not give. Save "
             "it as a square table, or name each entry, as in A[1,2] and r[1]."

@@ -15,8 +15,9 @@ PAIRS = "interactions"
 SINGLES = "growth"
 
 _BRACKETED = re.compile(r"([^\W\d][\w.$]*) ?((?:\[[^\[\]]+\])+|\([^()]+\)|\{[^{}]+\})")
-_PAIR = re.compile(r"(.+?) ?(\*|<-|←|->|→) ?([^*]+)")
+_PAIR = re.compile(r"(.+?) ?([*:]|<-|←|->|→) ?([^*]+)")
 _NUMBERED = re.compile(r"([^\W\d][\w.]*?)[._]*(\d{1,6}(?:[._,]+\d{1,6}){0,3})\.?")
+_SHOWS_SPECIES = re.compile(r".+?([._])(?P<twice>.+)\1(?P=twice)\.?|(?:r|mu|K)[._](?P<once>.+)")
 _LONGEST = 300
 
 
@@ -49,9 +50,10 @@ class Parameter:
         rows, columns = map(set, zip(*self.entries, strict=True))
         if not self.is_explicit:
             return rows == columns and len(self.entries) >= size * (size - 1)
-        # A full rectangle, such as times by species, is no matrix with gaps.
+        # A full rectangle of numbers, such as times by species, is no matrix with gaps.
         is_rectangle = len(self.entries) == len(rows) * len(columns)
-        return rows == columns or (bool(rows & columns) and not is_rectangle)
+        is_series = is_rectangle and all(map(str.isdecimal, rows | columns))
+        return rows == columns or (bool(rows & columns) and not is_series)
 
     def places(self, species: Sequence[str]) -> Integers:
         """The place of each entry's label, with every axis in the order of `species`, or -1."""
@@ -72,7 +74,7 @@ def group_parameters(labels: Sequence[str]) -> dict[str, Parameter]:
     """The parameters that `labels` list, by name. The first index is the species affected.
 
     Entries may be written A[1,2], A[oak, ash], A[1][2], A(1,2), A.1.2, A_1_2, a12 or A_oak_ash, and
-    pairs oak*ash, oak<-ash or ash->oak. A label without indices is a scalar.
+    pairs oak*ash, oak:ash, oak<-ash or ash->oak. A label without indices is a scalar.
     """
     explicit = {label: _explicit(label) for label in labels if 0 < len(label) <= _LONGEST}
     found = {label: entry for label, entry in explicit.items() if entry}
@@ -126,12 +128,13 @@ def _are_pairs_of_digits(numbers: set[str]) -> bool:
 
 
 def _by_suffix(labels: list[str], known: set[str]) -> dict[str, tuple[str, Indices]]:
-    """Read labels such as alpha_oak_ash and r.oak. The diagonal shows which are the species."""
-    doubled = (re.fullmatch(r".+?([._])(.+)\1\2\.?", label) for label in labels)
-    species = known | {match[2] for match in doubled if match and re.search(r"[^\d._]", match[2])}
+    """Read labels such as alpha_oak_ash. The diagonal and growth rates show the species."""
+    matches = [_SHOWS_SPECIES.fullmatch(label) for label in labels]
+    shown = {match["twice"] or match["once"] for match in matches if match}
+    species = known | {name for name in shown if re.search(r"[^\d._]", name)}
     if not species:
         return {}
     names = "|".join(map(re.escape, sorted(species, key=len, reverse=True)))
     pattern = re.compile(rf"(.+?)[._]({names})(?:[._]+({names}))?\.?")
-    matches = filter(None, map(pattern.fullmatch, labels))
-    return {match[0]: (match[1], tuple(filter(None, match.groups()[1:]))) for match in matches}
+    entries = filter(None, map(pattern.fullmatch, labels))
+    return {match[0]: (match[1], tuple(filter(None, match.groups()[1:]))) for match in entries}
