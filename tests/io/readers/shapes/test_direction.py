@@ -40,7 +40,7 @@ def test_a_pivot_table_gives_what_its_edge_list_gives(read):
             assert read(content).matrix.tolist() == read(edges.to_csv()).matrix.tolist() == TURNED
 
 
-@pytest.mark.parametrize("top", ["competitor,a,b", "source\\donor,a,b"])
+@pytest.mark.parametrize("top", ["competitor,a,b", "source\\donor,a,b", "target,a,b\nsp,,"])
 def test_a_heading_that_could_mean_either_is_asked_about(read, refusal, top):
     assert "--affected" in refusal(f"{top}\n{BODY}")
     assert read(f"{top}\n{BODY}", affected="rows").matrix.tolist() == AS_WRITTEN

@@ -144,6 +144,11 @@ def test_a_choice_that_leaves_no_single_matrix_is_refused(refusal, trials, where
     assert expected in refusal(trials, where=where)
 
 
+def test_a_slip_in_a_treatment_loses_no_lines(read):
+    text = "to,from,soil,w\na,b,dry,1\nb,a,Dry.,2\na,b,wet,3\nTotal,,,6\n"
+    assert read(text, where="soil=dry").matrix.tolist() == [[1, 1], [2, 1]]
+
+
 def test_a_treatment_that_is_written_only_once_loses_no_lines(refusal):
     assert "line 3" in refusal("site,to,from,w\nnorth,a,b,1\n,b,a,2\n", where="site=north")
 

@@ -41,7 +41,9 @@ def stated_direction(block: NumberBlock) -> Direction | None:
     roles = [role for word in rows if (role := role_of(word))]
     roles += ["acting" if role_of(word) == "affected" else "affected" for word in columns]
     heading = " \\ ".join(rows + columns)
-    if len(set(roles)) > 1 or (heading == corner and _VAGUE.search(corner)):
+    # Any other word under the corner could name the rows, or head a section of them.
+    is_vague = _VAGUE.search(corner) or any(text[top + 1 : block.rows[0], left])
+    if len(set(roles)) > 1 or (heading == corner and is_vague):
         return Direction(None, heading)
     return Direction("rows" if roles[0] == "affected" else "columns", heading)
 

@@ -1,7 +1,5 @@
 """The matrix of an edge list."""
 
-import re
-import unicodedata
 from collections import Counter
 from dataclasses import replace
 
@@ -22,7 +20,7 @@ from lvstates.io.readers.shapes.edge_vectors import (
 from lvstates.io.readers.shapes.matrix import Matrix, without_ignored
 from lvstates.io.readers.shapes.value_columns import choose_values
 from lvstates.io.readers.table.grid import Grid
-from lvstates.io.readers.table.labels import find_label, normalised, parameter_named
+from lvstates.io.readers.table.labels import find_label, normalised, parameter_named, plainly_spelt
 from lvstates.io.readers.table.parameter_names import in_natural_order
 from lvstates.io.readers.table.selection import (
     advice_on_repeat,
@@ -158,9 +156,7 @@ def _species(ends: Grid, options: Options) -> list[str]:
 def _require_one_spelling(names: list[str]) -> None:
     spellings: dict[str, str] = {}
     for name in names:
-        plain = re.sub(r"[ ._]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()
-        other = spellings.setdefault(plain, name)
-        if other != name and len(name) > 2:  # Genotypes such as aa and Aa do differ.
+        if (other := spellings.setdefault(plainly_spelt(name), name)) != name:
             raise InputError(
                 f"{quoted(other)} and {quoted(name)} look like one species. "
                 "Spell them alike, or rename one."

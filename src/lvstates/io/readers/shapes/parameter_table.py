@@ -49,12 +49,17 @@ def find_parameter_table(grid: Grid, options: Options) -> ParameterTable | None:
 
 def _table_around(grid: Grid, label_column: int) -> ParameterTable | None:
     labels = grid.text[:, label_column].tolist()
-    squares = [each for each in group_parameters(labels).values() if each.is_square]
+    parameters = group_parameters(labels).values()
+    squares = [each for each in parameters if each.is_square]
     if not squares:
         return None
     rows = sorted(row for square in squares for row in square.entries.values())
     numeric = np.flatnonzero(grid[rows].numbers.any(axis=0)).tolist()
-    start, headers = _header(grid, rows[0], numeric)
+    first = min(min(each.entries.values()) for each in parameters if len(each.entries) > 1)
+    start, headers = _header(grid, first, numeric)
+    # A column of values that are all misspelt must not lose to their standard errors.
+    named = {at for at, header in enumerate(headers) if is_value_header(header)}
+    numeric = sorted({*numeric, *named} - {label_column})
     numeric = [at for at in numeric if at > label_column or not _counts_lines(grid[rows, at])]
     columns = [at for at in numeric if headers[at] not in labels[start:] or not headers[at]]
     is_square = 0 <= len(numeric) - sum(map(bool, labels[start:])) <= 2

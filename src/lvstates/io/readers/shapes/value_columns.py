@@ -16,6 +16,7 @@ _VALUES = [
     re.compile("(post(erior)?)?mean"),
     re.compile("(post(erior)?)?median|q50|x?50"),
 ]
+_UNCERTAINTIES = re.compile("(param)?(s[de]|std.*|stan.*|err(or)?)|p(val(ue)?)?|lower|upper|rhat")
 
 
 def is_value_header(header: str) -> bool:
@@ -32,6 +33,10 @@ def choose_values(columns: dict[str, int], wanted: str | None, what: str, option
         usual = list(filter(is_value_header, headers))
         ranks = ([h for h in usual if pattern.fullmatch(normalised(h))] for pattern in _VALUES)
         chosen = next(filter(None, ranks), [])
+    if wanted is None and all(_UNCERTAINTIES.fullmatch(normalised(each)) for each in headers):
+        raise InputError(
+            f"the only numbers are in column {listed(headers)}. Write the {what} as plain numbers."
+        )
     if len(chosen) != 1:
         raise InputError(
             f"name the column of {what} with --variable: one of {listed(headers, 20)}."

@@ -39,6 +39,12 @@ def normalised(label: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", label).casefold()))
 
 
+def plainly_spelt(label: str) -> str:
+    """A label without the slips of typing. Short ones stay, since genotypes aa and Aa differ."""
+    plain = re.sub(r"[ ._]+", " ", unicodedata.normalize("NFKC", label).casefold()).strip()
+    return plain if len(label) > 2 else label
+
+
 def _as_r_name(label: str) -> str:
     """What R's make.names turns a label into."""
     prefix = "" if re.match(r"[^\W\d_]|\.(?!\d)", label) else "X"

@@ -12,7 +12,13 @@ from lvstates.io.readers.options import Options
 from lvstates.io.readers.table.cells import read_number
 from lvstates.io.readers.table.grid import Grid
 from lvstates.io.readers.table.headers import MARGIN_ROWS, align_short_header
-from lvstates.io.readers.table.labels import counts_draws, find_label, normalised
+from lvstates.io.readers.table.labels import (
+    counts_draws,
+    find_label,
+    is_summary,
+    normalised,
+    plainly_spelt,
+)
 
 _CONDITIONS = re.compile(
     "treat(ment)?|trt|site|year|plot|condition|medi(um|a$)|env|block|season|model"
@@ -44,17 +50,18 @@ def select_lines(grid: Grid, options: Options) -> Grid:
 
 def _lines_with(lines: Grid, column: int, name: str, value: str) -> Booleans:
     cells = lines[:, column]
-    if (blank := ~cells.filled & (lines.filled.sum(axis=1) > 1)).any():
+    blank = ~cells.filled & (lines.filled.sum(axis=1) > 1) & lines.numbers.any(axis=1)
+    blank[blank] = [not is_summary(text) for text in lines.text[blank, 0]]
+    if blank.any():
         raise InputError(
             f"the {quoted(name)} at {cells.place(int(blank.argmax()))} is empty, so --where cannot "
             "tell whether the line belongs. Fill it in."
         )
-    folded = np.array([text.casefold() for text in cells.text])
-    number = read_number(value, "point")
-    for kept in (cells.text == value, cells.values == number, folded == value.casefold()):
+    values = dict.fromkeys(cells.text[cells.filled])
+    alike = [text for text in values if plainly_spelt(text) == plainly_spelt(value)]
+    for kept in (np.isin(cells.text, alike), cells.values == read_number(value, "point")):
         if kept.any():
             return kept
-    values = dict.fromkeys(cells.text[cells.filled])
     raise InputError(f"no line has the {quoted(name)} {quoted(value)}, only {listed(values, 20)}.")
 
 
