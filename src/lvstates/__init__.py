@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from lvstates.evolution.genealogy import Genealogy
     from lvstates.evolution.history import History, evolve
     from lvstates.io.readers.community import read_community
+    from lvstates.io.readers.draws.reading import read_draws
     from lvstates.posterior.frequencies import StateFrequencies, state_frequencies
     from lvstates.theory.cliques import log_expected_states
     from lvstates.theory.subgraphs import critical_alpha
@@ -51,6 +52,7 @@ __all__ = [
     "log_expected_states",
     "permanence",
     "read_community",
+    "read_draws",
     "removals",
     "settle",
     "simulate",
@@ -82,6 +84,7 @@ _HOMES = {
     "log_expected_states": "theory.cliques",
     "permanence": "coexistence.permanence",
     "read_community": "io.readers.community",
+    "read_draws": "io.readers.draws.reading",
     "removals": "dynamics.removals",
     "settle": "dynamics.settling",
     "simulate": "dynamics.trajectories",

@@ -41,7 +41,7 @@ seed_option = click.option(
     default=1,
     show_default=True,
     metavar="NUMBER",
-    help="Seed of the random starts.",
+    help="Seed of whatever is random, such as starts or sampled draws.",
 )
 migration_option = click.option(
     "--migration",

@@ -4,11 +4,15 @@ from collections.abc import Callable
 from dataclasses import Field
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from lvstates.io.readers.draws.options import DRAW_OPTIONS
 from lvstates.io.readers.options import OPTIONS, choices
+
+if TYPE_CHECKING:
+    from lvstates.io.readers.community import Reading
 
 
 def community_argument(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -22,7 +26,8 @@ def community_argument(command: Callable[..., Any]) -> Callable[..., Any]:
         # The reader is imported here so that --help does not wait for NumPy.
         from lvstates.io.readers.community import load_community
 
-        reading = load_community(matrix, **{name: options.pop(name) for name in OPTIONS})
+        settings = {name: options.pop(name) for name in OPTIONS}
+        reading = _draws(matrix, settings, options) or load_community(matrix, **settings)
         for note in reading.notes:
             click.echo(f"note: {note}", err=True)
         return command(*args, reading=reading, **options)
@@ -33,10 +38,36 @@ def community_argument(command: Callable[..., Any]) -> Callable[..., Any]:
     return click.argument("matrix", type=click.Path(path_type=Path, readable=False))(decorated)
 
 
+def draw_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Let the MATRIX of `community_argument`, which stands above this, hold the draws of a fit."""
+    for name, option in reversed(DRAW_OPTIONS.items()):
+        flag = f"--{name.replace('_', '-')}"
+        command = click.option(flag, **option.metadata, **_parsing(option))(command)
+    help_text = "MATRIX holds the draws of a fit, or is a folder or several files of them."
+    command = click.option("--draws", is_flag=True, help=help_text)(command)
+    path = click.Path(path_type=Path, readable=False)
+    return click.argument("more", nargs=-1, type=path, metavar="")(command)
+
+
+def _draws(matrix: Path, settings: dict[str, Any], options: dict[str, Any]) -> "Reading | None":
+    """Take the options of `draw_options` out of `options`, and read the draws if they ask."""
+    wishes = {name: options.pop(name, None) for name in DRAW_OPTIONS}
+    more, is_asked = options.pop("more", ()), options.pop("draws", False)
+    if not is_asked and all(value is None for value in wishes.values()):
+        if more:
+            raise click.UsageError("Got more than one MATRIX. If they are draws, pass --draws.")
+        return None
+    from lvstates.io.readers.draws.reading import load_draws
+
+    return load_draws([matrix, *more], seed=options["seed"], **wishes, **settings)
+
+
 def _parsing(option: Field[Any]) -> dict[str, Any]:
     """How click is to parse an option, which follows from its type and default in Python."""
     if words := choices(option.type):
         return {"type": click.Choice(words)}
+    if option.type == int | None:
+        return {"type": click.IntRange(1)}
     if option.type is bool:
         return {"is_flag": True}
     return {"type": float if option.type == float | None else str, "multiple": option.default == ()}

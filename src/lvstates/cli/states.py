@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from lvstates.cli.options import max_states_option, time_limit_option
-from lvstates.cli.reading_options import community_argument
+from lvstates.cli.options import max_states_option, seed_option, time_limit_option
+from lvstates.cli.reading_options import community_argument, draw_options
 from lvstates.cli.terminal import INTERRUPTED, emit, note
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @community_argument
+@draw_options
 @click.option(
     "--format",
     "layout",
@@ -29,12 +30,14 @@ if TYPE_CHECKING:
     is_flag=True,
     help="Add the fixed points that are feasible and internally stable but can be invaded.",
 )
+@seed_option
 @max_states_option
 @time_limit_option()
 def states(
     reading: "Reading",
     layout: str,
     invadable: bool,
+    seed: int,
     max_states: int | None,
     time_limit: float | None,
 ) -> None:
@@ -48,6 +51,13 @@ def states(
     from lvstates.cli.state_search import search
     from lvstates.metrics.invasion import ListedStates
 
+    if reading.draws:
+        from lvstates.cli.draw_listing import find_frequencies, print_frequencies
+
+        if invadable:
+            raise click.UsageError("--invadable is for one matrix, and cannot go with --draws.")
+        print_frequencies(find_frequencies(reading.draws, max_states, time_limit), layout)
+        return
     community, interrupt = reading.community, Event()
     found = search(
         community, interrupt, invadable=invadable, max_states=max_states, time_limit=time_limit

@@ -28,12 +28,16 @@ _MOST_UNUSED = 50
 
 
 class Reading(NamedTuple):
-    """A community, a sentence for each thing that was inferred, and the files that were named."""
+    """A community, a sentence for each thing that was inferred, and the files that were named.
+
+    If `draws` were read, the community is their mean.
+    """
 
     community: Community
     notes: tuple[str, ...]
     path: Path
     files: list[Path]
+    draws: tuple[Community, ...] = ()
 
 
 class _Reader(Protocol[_Arguments]):

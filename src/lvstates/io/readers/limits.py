@@ -8,6 +8,8 @@ MAX_LINES = 500_000
 MAX_SPECIES = 5_000
 MAX_SPARSE_SPECIES = 500_000
 MAX_VARIABLES = 50_000
+MAX_DRAWN_ENTRIES = 50_000_000
+MAX_DRAWS = 200_000
 # An edge list or a sparse array with fewer species than this gives a dense community.
 SPARSE_FROM = 2_000
 
@@ -45,6 +47,14 @@ def check_lines(count: int) -> None:
 def check_species(count: int, *, is_sparse: bool = False) -> None:
     if count > (most := MAX_SPARSE_SPECIES if is_sparse else MAX_SPECIES):
         raise InputError(f"{count:,} species are more than the limit of {most:,}. {_WAY_OUT}")
+
+
+def check_draws(count: int, species: int) -> None:
+    if count > MAX_DRAWS or count * species**2 > MAX_DRAWN_ENTRIES:
+        raise InputError(
+            f"{count:,} draws of {species:,} species are more than the limit of {MAX_DRAWS:,} "
+            f"draws or {MAX_DRAWN_ENTRIES:,} entries. Take fewer, with --thin or --count."
+        )
 
 
 def check_variables(count: int) -> None:

@@ -47,6 +47,11 @@ class NamedArray:
         lengths = [n for at, n in enumerate(self.values.shape) if at not in self.draw_axes]
         return self.values.ndim > 2 and len(set(lengths)) < len(lengths)
 
+    @property
+    def has_direction(self) -> bool:
+        """Whether its axes' names say which side is affected, as a pivot table's corner does."""
+        return len(self.axes) == 2 and any(len(axis) > 1 and role_of(axis) for axis in self.axes)
+
     def flat(self) -> Floats | list[Row]:
         """A vector or matrix as the table that would show it, or as it is if it has no labels."""
         if self.values.ndim > 2 or self.draw_axes:
@@ -54,8 +59,7 @@ class NamedArray:
                 f"its shape is {self.values.shape}, and it is no single matrix or vector. If it "
                 "holds the draws of a fit, pass --draws, or call read_draws in Python."
             )
-        if len(self.axes) == 2 and any(len(axis) > 1 and role_of(axis) for axis in self.axes):
-            # Such names of axes give the direction, as they do in the corner of a pivot table.
+        if self.has_direction:
             index, header = (
                 side or list(map(str, range(length)))
                 for side, length in zip(self.labels, self.values.shape, strict=True)

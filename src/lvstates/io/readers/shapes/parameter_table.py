@@ -18,7 +18,7 @@ from lvstates.io.readers.table.parameter_names import Parameter, group_parameter
 from lvstates.io.readers.table.selection import advice_on_repeat, note_mixed_conditions
 
 # Samplers report these square matrices beside the interactions.
-_NOT_INTERACTIONS = re.compile(r"sigma|omega|rho|cov|cor|^l_|^y|log_lik|_(raw|sd|se)$", re.I)
+NOT_INTERACTIONS = re.compile(r"sigma|omega|rho|cov|cor|^l_|^y|log_lik|_(raw|sd|se)$", re.I)
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ def _choose_matrix(
     head, _, rest = (variable or "").partition(":")
     if (found := find_label(head, names)) is not None:
         return names[found], rest or None
-    likely = [name for name in names if not _NOT_INTERACTIONS.search(name)] or names
+    likely = [name for name in names if not NOT_INTERACTIONS.search(name)] or names
     if len(likely) > 1:
         raise InputError(
             f"several parameters could be the matrix: {listed(likely)}. Name one with --variable, "
