@@ -81,3 +81,60 @@ def test_critical_alpha_matches_columns_to_rows():
     star[0, 1:] = star[1:, 0] = 1
     frame = pd.DataFrame(star, index=list("abcd"), columns=list("abcd"))
     assert lv.critical_alpha(frame[list("dcab")]) == pytest.approx(1 / 3)
+
+
+def test_the_species_with_the_larger_capacity_wins_whatever_its_place():
+    states = lv.stable_states(lv.Community(ALPHA, capacity=CAPACITY, names=TREES))
+    assert states.to_frame().to_dict("records") == [{"oak": 100, "ash": 0}]
+
+
+def test_a_frame_with_shuffled_columns_has_one_state():
+    (state,) = lv.stable_states(lv.Community(FRAME[["ash", "oak"]])).to_frame().to_dict("records")
+    assert state == pytest.approx({"oak": 4 / 7, "ash": 6 / 7})
+
+
+# Either tree excludes the other, so a value that goes to the wrong one changes the result.
+RIVALS = lv.Community([[1, 2], [2, 1]], names=TREES)
+
+
+def last(start=(0.1, 0.1), **options):
+    return lv.simulate(RIVALS, start, [0, 200], **options).to_numpy()[-1]
+
+
+def after_removals(state):
+    return np.isin(TREES, lv.removals(RIVALS, state).index)
+
+
+USES_OF_A_VECTOR = {
+    "simulate": last,
+    "simulate with migration": lambda values: last(migration=values),
+    "settle": lambda values: lv.settle(RIVALS, values, migration=0).abundances[0],
+    "settle with migration": lambda values: lv.settle(RIVALS, [0.1, 0.1], values).abundances[0],
+    "attractor": lambda values: lv.attractor(RIVALS, values).mean_abundances,
+    "removals": after_removals,
+}
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+@pytest.mark.parametrize("use", USES_OF_A_VECTOR)
+def test_every_function_matches_vectors_by_label(use, kind):
+    oak, ash = USES_OF_A_VECTOR[use](kind({"ash": 0.0, "oak": 1.0}))
+    assert oak >= 0.999 > 1e-3 > ash
+    with pytest.raises(lv.InputError, match='"elm"'):
+        USES_OF_A_VECTOR[use](kind({"elm": 0.0, "oak": 1.0}))
+
+
+def test_tables_of_starts_are_matched_by_label():
+    starts = pd.DataFrame({"ash": [0.1, 0.9], "oak": [0.9, 0.1]})
+    for table in (starts, starts.T):
+        ends = lv.settle(RIVALS, table, migration=0).abundances
+        np.testing.assert_allclose(ends, np.eye(2), atol=1e-9)
+        runs = lv.simulate(RIVALS, table, [0, 200])
+        np.testing.assert_allclose(runs.to_numpy()[1::2], np.eye(2), atol=1e-9)
+
+
+def test_communities_in_a_sequence_are_matched_by_name():
+    oak_wins = lv.Community(FRAME, capacity=CAPACITY)
+    draws = [oak_wins, lv.Community(FRAME, capacity=CAPACITY, names=["ash", "oak"])]
+    frequencies = lv.state_frequencies(draws, workers=1)
+    assert (frequencies["species"].tolist(), frequencies["draws"].tolist()) == ([("oak",)], [2])

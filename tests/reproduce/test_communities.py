@@ -62,3 +62,8 @@ def test_what_the_snakefile_imports_does_not_load_numpy():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "pydantic" in loaded
     assert "numpy" not in loaded
+
+
+@pytest.mark.parametrize("where", [{"year": 2020}, "year=2020", ["year=2020"]])
+def test_the_config_chooses_lines_by_a_mapping_or_as_the_shell_does(where):
+    assert CommunitySettings(matrix="plants.csv", where=where).where == {"year": "2020"}

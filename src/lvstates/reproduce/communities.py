@@ -18,7 +18,7 @@ from pydantic import (
 
 from lvstates.analysis import TIME_LIMIT
 from lvstates.io.inputs import named_files
-from lvstates.io.readers.options import FILE_OPTIONS, OPTIONS, PER_SPECIES_OPTIONS
+from lvstates.io.readers.options import FILE_OPTIONS, OPTIONS, PER_SPECIES_OPTIONS, parse_conditions
 from lvstates.reproduce.config_types import Count, NonNegative, Positive, Section
 
 Text = Annotated[str, Field(coerce_numbers_to_str=True)]
@@ -48,7 +48,7 @@ _YAML_TYPES: dict[str, Any] = {
     "variable": (Text | None, None),
     "names": (str | list[Text] | None, None),
     "ignore": (Texts, []),
-    "where": (dict[Text, bool | Text] | Texts, []),
+    "where": (Annotated[Any, AfterValidator(parse_conditions)], {}),
 }
 _FIELDS: dict[str, Any] = {name: (option.type, option.default) for name, option in OPTIONS.items()}
 ReadingSettings: Any = create_model("ReadingSettings", __base__=Section, **_FIELDS | _YAML_TYPES)

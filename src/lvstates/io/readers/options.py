@@ -104,7 +104,7 @@ class Options:
         several = isinstance(self.ignore, Iterable) and not isinstance(self.ignore, str)
         ignored = self.ignore if several else [self.ignore]
         object.__setattr__(self, "ignore", tuple(str(name) for name in ignored if name is not None))
-        self.conditions.update(_conditions(self.where))
+        self.conditions.update(parse_conditions(self.where))
 
     def note(self, inference: str) -> None:
         self.notes.append(inference)
@@ -144,12 +144,13 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Real) or getattr(value, "ndim", None) == 0
 
 
-def _conditions(where: Conditions) -> dict[str, str]:
+def parse_conditions(where: Any) -> dict[str, str]:
+    """The value for each column, from a mapping or from texts such as treatment=dry."""
     if isinstance(where, Mapping):
         return {str(column): str(value) for column, value in where.items()}
     conditions: dict[str, str] = {}
     several = isinstance(where, Iterable) and not isinstance(where, str)
-    for condition in where if several else filter(None, [where]):  # type: ignore[union-attr]
+    for condition in where if several else filter(None, [where]):
         column, _, value = map(str.strip, str(condition).partition("="))
         value = value.removeprefix("=").strip()
         if not (column and value) or conditions.setdefault(column, value) != value:

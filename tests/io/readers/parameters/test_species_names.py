@@ -17,3 +17,8 @@ def test_names_from_a_file(read, write, trees, text):
 def test_names_with_spaces_one_to_a_line(read, write):
     names = write("Poa annua\nBlautia sp. 2\n", "names.txt")
     assert read("1,0\n0,1\n", names=names).names == ("Poa annua", "Blautia sp. 2")
+
+
+def test_names_never_swap_the_species_of_a_labelled_file(read, refusal, trees):
+    assert '"ash", "oak" to other rows' in refusal(trees.csv, names=["ash", "oak", "elm"])
+    trees.check(read(trees.csv, names="oak,ash,fir"), ["oak", "ash", "fir"])

@@ -51,6 +51,7 @@ def test_growth_rates_from_a_second_file(read, write, trees, layout):
         {"elm": 1.5, "oak": 0.9, "ash": 0.8},
         pd.Series({"elm": 1.5, "oak": 0.9, "ash": 0.8}),
         pd.Series([0.9, 0.8, 1.5]),
+        pd.DataFrame({"r": {"elm": 1.5, "oak": 0.9, "ash": 0.8}}),
     ],
 )
 def test_growth_rates_given_directly(read, trees, growth):

@@ -152,3 +152,8 @@ def test_species_may_have_names_like_entries(read, labels):
     if labels != "rows":
         rows.insert(0, [""] * (labels == "both") + names)
     np.testing.assert_array_equal(read("\n".join(map(",".join, rows))).matrix, alpha)
+
+
+def test_species_with_mirrored_numbers_are_no_entries(read):
+    community = read("sp12,sp21,r,K\n1,0.5,2,10\n0.25,1,3,20\n")
+    assert (community.names, community.growth.tolist()) == (("sp12", "sp21"), [2, 3])

@@ -45,10 +45,11 @@ def choose_form(
     if given is None:
         return form, diagonal
     if is_strength:
-        diagonal[empty] = _UNIT_SELF_LIMITATION[form] * given[empty] + 0.0
+        given = _UNIT_SELF_LIMITATION[form] * given + 0.0  # Adding zero turns -0.0 into 0.0.
+        diagonal[empty] = given[empty]
         if form == "glv" and given[empty].any():
             options.note("--diagonal is positive, and was negated, since self-limitation is harm.")
-    if kept := [species[at] for at in np.flatnonzero(~empty & (abs(diagonal) != abs(given)))]:
+    if kept := [species[at] for at in np.flatnonzero(diagonal != given)]:
         message = f"--diagonal fills only empty and zero cells, not those of {listed(kept)}"
         if not (empty.any() or options.has_one_diagonal):
             raise InputError(f"{message}. Empty them, or leave it out.")

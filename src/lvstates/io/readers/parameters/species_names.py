@@ -10,7 +10,7 @@ from typing import Any
 from lvstates.community import dense
 from lvstates.errors import InputError
 from lvstates.io.inputs import path_exists
-from lvstates.io.messages import counted, located, quoted
+from lvstates.io.messages import counted, listed, located, quoted
 from lvstates.io.readers import limits
 from lvstates.io.readers.formats.detection import open_document, read_bytes
 from lvstates.io.readers.formats.document import Document
@@ -18,19 +18,28 @@ from lvstates.io.readers.formats.text_encoding import decode
 from lvstates.io.readers.options import Options
 from lvstates.io.readers.table.cells import tidy
 from lvstates.io.readers.table.grid import Grid
-from lvstates.io.readers.table.labels import normalised, require_distinct
+from lvstates.io.readers.table.labels import is_numbering, normalised, require_distinct
 
 _LIST_OF_NAMES = re.compile("^x$|name|species|tax[ao]|label|strain|otu")
 
 
-def given_names(document: Document, size: int, options: Options) -> list[str]:
-    """The names that --names gives: a list, a sheet or variable of `document`, or a file."""
+def given_names(
+    document: Document, size: int, labels: list[str] | None, options: Options
+) -> list[str]:
+    """The names that --names gives in place of `labels`: a list, a part of the file, or a file."""
     with located("--names"):
         names = _read_names(options.names, document, size, options)
         if len(names) != size or not all(names):
             count = counted(sum(map(bool, names)), "name")
             raise InputError(f"it gives {count} for {size} species.")
         require_distinct(names, "name", lambda at: f"place {at + 1}")
+        rows = {label: at for at, label in enumerate(labels or [])}
+        moved = [name for at, name in enumerate(names) if rows.get(name, at) != at]
+        if moved and not is_numbering(rows):
+            raise InputError(
+                f"the file gives {listed(moved, 4)} to other rows. List the names in its order, or "
+                "leave them out."
+            )
     return names
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
@@ -23,6 +24,7 @@ from lvstates.io.readers.shapes.vector import Vector, array_vector, find_vector,
 from lvstates.io.readers.table.cells import read_number, tidy
 from lvstates.io.readers.table.grid import Grid, is_range
 from lvstates.io.readers.table.labels import find_label, is_numbering, parameter_named
+from lvstates.labels import vector_labels
 
 _OPTIONS = {"growth rate": "--growth", "capacity": "--capacity", "self-limitation": "--diagonal"}
 
@@ -39,7 +41,7 @@ class SpeciesVectors:
         self._used: set[tuple[str, str]] = set()
         size = len(matrix)
         if options.names is not None:
-            names = given_names(document, size, options)
+            names = given_names(document, size, matrix.names, options)
         else:
             names = matrix.names or stored_names(document, self.neighbours, size, options)
         self.species = names or [str(number) for number in range(size)]
@@ -192,12 +194,11 @@ def _typed_numbers(text: str, options: Options) -> Floats | None:
 
 
 def _from_python(source: Any, parameter: str) -> Vector:
-    """The vector in an array, or in a dict or pandas Series of numbers by species."""
-    if not hasattr(source, "items"):
-        return array_vector(real_array(source, f"the {parameter}"), parameter)
-    pairs = list(source.items())
-    numbers = real_array([value for _, value in pairs], f"the {parameter}")
-    labels = [tidy(str(label)) for label, _ in pairs]
-    if numbers.size != len(labels):
-        raise InputError(f"it must hold one {parameter} for each name. Pass a Series or a dict.")
-    return Vector(numbers.ravel(), labels)
+    """The vector in an array, or in a dict, Series or narrow DataFrame of numbers by species."""
+    values = list(source.values()) if isinstance(source, Mapping) else source
+    vector = array_vector(real_array(values, f"the {parameter}"), parameter)
+    if (labels := vector_labels(source)) is None:
+        return vector
+    if len(labels) != len(vector.values):
+        raise InputError(f"it must hold one {parameter} for each name.")
+    return Vector(vector.values, list(map(tidy, labels)))

@@ -62,10 +62,10 @@ def _table_around(grid: Grid, label_column: int) -> ParameterTable | None:
     numeric = sorted({*numeric, *named} - {label_column})
     numeric = [at for at in numeric if at > label_column or not _counts_lines(grid[rows, at])]
     columns = [at for at in numeric if headers[at] not in labels[start:] or not headers[at]]
-    is_square = 0 <= len(numeric) - sum(map(bool, labels[start:])) <= 2
+    could_be_matrix = len(rows) <= len(numeric) <= len(labels) + 2
     if not numeric:
         return None
-    if is_square and not any(is_value_header(headers[at]) for at in columns):
+    if could_be_matrix and not any(is_value_header(headers[at]) for at in columns):
         whole = [each for each in squares if len(each.entries) == len(each.species) ** 2]
         if not any(each.is_explicit for each in whole):
             return None  # Species may be called plot_1_2, and hybrids a*b.
