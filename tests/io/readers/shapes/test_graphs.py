@@ -48,6 +48,10 @@ def test_a_vertex_without_edges_is_a_species(read):
     assert read("p edge 2 0\n", strength=2, form="competition").matrix.tolist() == [[1, 0], [0, 1]]
 
 
+def test_signs_in_words_are_not_dropped_in_silence(notes):
+    assert 'column "sign"' in notes("focal,neighbour,sign\na,b,harm\nb,a,help\n", strength=2)
+
+
 def test_a_range_says_which_lines_are_links(read):
     assert read("a,b\nc,d\n", strength=2, cells="A1:B2").names == tuple("abcd")
     assert read("a,b\nc,d\n", strength=2, cells="A2:B2").names == tuple("cd")

@@ -95,6 +95,9 @@ def _strength_column(edges: EdgeList, wanted: str | None, options: Options) -> i
             "the edge list has no column of strengths. Pass --strength with that of every link, "
             "or add a column after the species."
         )
+    others = [at for at in range(edges.lines.width) if at not in edges.ends and edges.headers[at]]
+    if kinds := [edges.headers[at] for at in others if len(set(edges.lines.text[:, at])) > 1]:
+        options.note(f"every link has the same strength, whatever column {listed(kinds)} says.")
     return None
 
 
