@@ -1,0 +1,166 @@
+"""Dense asymmetric communities, as fitted ones are, beside LSODA and heyoka."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib.util import find_spec
+from statistics import geometric_mean, median
+
+import numpy as np
+from scipy.integrate import odeint, solve_ivp
+
+from benchmarks.harness import Comparison, Measurement, timed
+from lvstates import Community, settle, simulate
+from lvstates.arrays import Floats
+from lvstates.seeds import stream
+
+SIZES, MATRICES, STARTS = (12, 25, 100), 3, 64
+TIMES = np.linspace(0, 200, 201)
+OVER_SIZES = "dense asymmetric; geometric mean over S = 12, 25 and 100"
+# Trajectories are compared in units of the carrying capacity.
+SAME_PATH = 1e-6
+# A baseline stops short of the exact equilibrium, but another state differs by far more than this.
+SAME_STATE = 0.02
+
+# A method prepares what it may do once for a community, and returns the work that is timed.
+Method = Callable[[Community, Floats], Callable[[], Floats]]
+
+
+def measure() -> Iterator[Comparison | Measurement]:
+    lsoda = "LSODA on log abundances at 1e-9"
+    yield from _against("one start to t = 200", 1, _simulate, _lsoda, lsoda, 3)
+    many = f"{STARTS} starts to t = 200"
+    yield from _against(many, STARTS, _simulate, _lsoda, f"{lsoda}, one by one", 20)
+    if find_spec("heyoka"):
+        name = "heyoka in batch mode at 1e-10, without its compile time"
+        yield from _against(many, STARTS, _simulate, _heyoka, name, 1)
+    else:
+        yield Measurement(f"{many}, beside heyoka", "not run: install the extra `bench`")
+    name = "LSODA on log abundances at 1e-6, each start stopped once at rest"
+    yield from _against(f"settling {STARTS} starts", STARTS, _settle, _until_at_rest, name, 40)
+    yield _two_workers()
+    yield _many_communities()
+
+
+def _problem(size: int, number: int, starts: int) -> tuple[Community, Floats]:
+    """Competitors of which about half coexist, with growth rates that differ fourfold."""
+    rng = stream(number, "dynamics benchmark")
+    alpha = rng.normal(4 / size + 0.1, 0.8 / np.sqrt(size), (size, size))
+    np.fill_diagonal(alpha, 1)
+    return Community(alpha, rng.uniform(0.5, 2, size)), 1 - rng.random((starts, size))
+
+
+def _against(
+    work: str, starts: int, ours: Method, theirs: Method, baseline: str, target: float
+) -> Iterator[Comparison | Measurement]:
+    seconds, gaps = np.empty((2, len(SIZES), MATRICES)), []
+    for k, number in np.ndindex(len(SIZES), MATRICES):
+        problem = _problem(SIZES[k], number, starts)
+        seconds[0, k, number], found = timed(ours(*problem), repeats=5)
+        seconds[1, k, number], expected = timed(theirs(*problem), repeats=5 if starts == 1 else 1)
+        gaps.extend(np.abs(found - expected).reshape(starts, -1).max(axis=1))
+    agreement, agrees = f"abundances differ by at most {max(gaps):.0e}", max(gaps) < SAME_PATH
+    if ours is _settle:
+        same = np.array(gaps) < SAME_STATE
+        agreement = f"the same state from {same.sum()} of {len(same)} starts"
+        agrees = same.mean() >= 0.97
+    means = [geometric_mean(side.flat) for side in seconds]
+    yield Comparison(f"{work}, {OVER_SIZES}", baseline, *means, agreement, bool(agrees), target)
+    each = [
+        f"S = {size}: {1000 * geometric_mean(mine):.3g} ms, {geometric_mean(other / mine):.3g}×"
+        for size, mine, other in zip(SIZES, *seconds, strict=True)
+    ]
+    yield Measurement(f"{work} at each size, beside {baseline}", "; ".join(each))
+
+
+def _simulate(community: Community, starts: Floats) -> Callable[[], Floats]:
+    shape = (len(starts), len(TIMES), -1)
+    return lambda: simulate(community, starts, TIMES, workers=1).to_numpy().reshape(shape)
+
+
+def _settle(community: Community, starts: Floats) -> Callable[[], Floats]:
+    return lambda: settle(community, starts, 0, workers=1).abundances
+
+
+def _slopes(community: Community) -> Callable[[float, Floats], Floats]:
+    growth, matrix = community.growth, community.interactions
+    return lambda _, logs: growth + matrix @ np.exp(logs)
+
+
+def _jacobian(community: Community) -> Callable[[float, Floats], Floats]:
+    return lambda _, logs: community.interactions * np.exp(logs)
+
+
+def _lsoda(community: Community, starts: Floats) -> Callable[[], Floats]:
+    """`odeint` is the quickest way to call LSODA, since it returns to Python only for slopes."""
+    options = {"Dfun": _jacobian(community), "rtol": 1e-9, "atol": 1e-9, "tfirst": True}
+    slopes = _slopes(community)
+    return lambda: np.exp([odeint(slopes, np.log(x), TIMES, **options) for x in starts])
+
+
+def _until_at_rest(community: Community, starts: Floats) -> Callable[[], Floats]:
+    slopes = _slopes(community)
+
+    def unrest(_: float, logs: Floats) -> float:
+        rates = slopes(0, logs)
+        return np.maximum(rates, -rates * np.exp(logs)).max() - 1e-5
+
+    unrest.terminal = True  # type: ignore[attr-defined]
+    options = {"jac": _jacobian(community), "events": unrest, "rtol": 1e-6, "atol": 1e-6}
+    run = partial(solve_ivp, slopes, (0, 1e5), method="LSODA", **options)
+    return lambda: np.exp([run(np.log(x)).y[:, -1] for x in starts])
+
+
+def _heyoka(community: Community, starts: Floats) -> Callable[[], Floats]:
+    import heyoka
+
+    size, lanes = len(community), heyoka.recommended_simd_size()
+    x = heyoka.make_vars(*(f"x{i}" for i in range(size)))
+    equations = [
+        (own, own * heyoka.sum([heyoka.expression(rate), *map(np.multiply, row, x)]))
+        for own, rate, row in zip(x, community.growth, community.interactions, strict=True)
+    ]
+    # Unrolled code is the quicker, but takes minutes to compile for many species.
+    solver = heyoka.taylor_adaptive_batch(
+        equations, np.ones((size, lanes)), tol=1e-10, compact_mode=size > 12
+    )
+    grid = np.repeat(TIMES[:, None], lanes, axis=1)
+
+    def run(batch: Floats) -> Floats:
+        solver.set_time(0.0)
+        solver.state[:] = batch.T
+        return solver.propagate_grid(grid)[-1].transpose(2, 0, 1)
+
+    return lambda: np.concatenate([run(batch) for batch in starts.reshape(-1, lanes, size)])
+
+
+def _two_workers() -> Comparison:
+    community, starts = _problem(100, 0, 1000)
+    seconds, ends = {1: [], 2: []}, {}
+    for workers in (1, 2) * 3:
+        began = time.perf_counter()
+        ends[workers] = settle(community, starts, 0, workers=workers).to_frame()
+        seconds[workers].append(time.perf_counter() - began)
+    return Comparison(
+        work="settling 1,000 starts on two workers, dense asymmetric, S = 100; by the clock",
+        baseline="one worker",
+        seconds=median(seconds[2]),
+        baseline_seconds=median(seconds[1]),
+        agreement="every digit",
+        agrees=ends[1].equals(ends[2]),
+        target=1.7,
+    )
+
+
+def _many_communities() -> Comparison:
+    communities = [_problem(12, number, 0)[0] for number in range(500)]
+    seconds, together = timed(partial(simulate, communities, 0.1, TIMES, workers=1), repeats=3)
+    baseline_seconds, apart = timed(lambda: [simulate(one, 0.1, TIMES) for one in communities])
+    return Comparison(
+        work="500 communities of 12 species to t = 200, in one call",
+        baseline="a call of `simulate` for each",
+        seconds=seconds,
+        baseline_seconds=baseline_seconds,
+        agreement="every digit",
+        agrees=np.array_equal(together, np.concatenate(apart)),
+    )
