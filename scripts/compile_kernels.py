@@ -11,3 +11,4 @@ for matrix in (ring, ring + ring.T - np.eye(12)):
 for storage in (np.array, sparse.csr_array):
     lv.settle(lv.Community(storage(matrix)), np.random.default_rng(0).random((2, 12)))
 lv.evolve(h=0.95, speciations=10, seed=0)
+lv.simulate(lv.Community(ring), 0.1, [0, 1])

@@ -118,3 +118,39 @@ def test_venturelli_reaches_its_published_state():
     path = table(folder / "a_matrix.csv", "--growth", folder / "r_vector.csv", "--time", 2000)
     end = path.iloc[-1][["BH", "PC", "BO", "BT", "FP", "CA"]]
     assert_allclose(end, [0.7542, 0.0556, 0.4671, 0.1526, 0.5468, 0], atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"ash, wild",oak\n0.2,0.1\n0.4,0.3\n0,0.5\n',
+        'plot,oak,depth,"ash, wild"\nnorth,0.1,7,0.2\neast,0.3,7,0.4\nwest,0.5,9,0\n',
+        ',"ash, wild",oak\n0,0.2,0.1\n1,0.4,0.3\n2,0,0.5\n',
+        'species,north,east,west\n"ash, wild",0.2,0.4,0\noak,0.1,0.3,0.5\n',
+        "0.1,0.2\n0.3,0.4\n0.5,0\n",
+        "0.1,0.3,0.5\n0.2,0.4,0\n",
+        None,
+    ],
+)
+def test_a_file_may_hold_several_starts(pair, text):
+    starts, name = [[0.1, 0.2], [0.3, 0.4], [0.5, 0]], "x.csv" if text else "x.npy"
+    np.save("x.npy", starts)
+    pair.with_name("x.csv").write_text(text or "")
+    path = table(pair, "--start", name, "--start", 1, "--points", 2, "--workers", 2)
+    assert path["start"].tolist() == [1, 1, 2, 2, 3, 3, 4, 4]
+    assert path.iloc[::2, 2:].to_numpy().tolist() == [*starts, [1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('oak,"ash, wild"\n0.1,0.2\n0.3,NA\n0.5,0\n', 'line 3, field 2 is "NA"'),
+        ('oak,"ash, wild"\n0.1,0.2\n0.3,-1\n0.5,0\n', "starts at -1"),
+        ("0,1\n0.1,0.2\n0.3,0.4\n", "could be a header or a start"),
+        ('species,r,K\noak,1,2\n"ash, wild",1,3\n', "Name one"),
+        ("oak,elm\n0.1,0.2\n0.3,0.4\n0.5,0\n", "starting abundance"),
+    ],
+)
+def test_a_doubtful_table_of_starts_is_refused(pair, text, message):
+    pair.with_name("x.csv").write_text(text)
+    assert message in refusal("simulate", pair, "--start", "x.csv")

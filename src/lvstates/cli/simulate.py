@@ -23,7 +23,8 @@ _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
     "given",
     multiple=True,
     metavar="NUMBERS|NAME=NUMBER,...|FILE",
-    help="Abundances at time 0. Species left out of NAME=NUMBER,... are absent. May be repeated.",
+    help="Abundances at time 0. Species left out of NAME=NUMBER,... are absent. A file may hold "
+    "a table of several starts. May be repeated.",
 )
 @click.option(
     "--starts",
@@ -49,6 +50,12 @@ _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 )
 @migration_option
 @click.option(
+    "--workers",
+    type=click.IntRange(1),
+    metavar="COUNT",
+    help="The most threads to share the starts between. Default: one for each core.",
+)
+@click.option(
     "--format",
     "layout",
     type=click.Choice(["table", "csv"]),
@@ -67,6 +74,7 @@ def simulate(
     duration: float | None,
     points: int,
     migration: float,
+    workers: int | None,
     layout: str,
     out: Path | None,
     plot: Path | None,
@@ -84,7 +92,9 @@ def simulate(
     _require_suffix("--out", out, (".csv", ".parquet"))
     _require_suffix("--plot", plot, (".png", ".pdf", ".svg"))
     starts = trajectories.gather_starts(community, given, count or int(not given), seed, points)
-    paths, failures = trajectories.integrate(community, starts, duration, points, migration)
+    paths, failures = trajectories.integrate(
+        community, starts, duration, points, migration, workers
+    )
     if plot:
         trajectories.draw(paths, failures, plot, log=log)
     if out:

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,20 +12,23 @@ from lvstates.arrays import Floats
 from lvstates.cli.state_listing import beside_species
 from lvstates.cli.terminal import aligned, emit, note, progress_bar
 from lvstates.community import Community
+from lvstates.dynamics.arguments import migration_rates
+from lvstates.dynamics.paths import BlowUpError, IntegrationError, follow
 from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, random_starts, usual_duration
-from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, simulate, start_abundances
+from lvstates.dynamics.trajectories import checked_times, start_abundances
+from lvstates.dynamics.workers import worker_count
 from lvstates.errors import InputError
 from lvstates.io.atomic import write_text
 from lvstates.io.export import csv_text
 from lvstates.io.inputs import named_files, split_off_path
 from lvstates.io.messages import counted, located, printable, quoted
-from lvstates.io.readers.formats.detection import open_document
-from lvstates.io.readers.options import Options
-from lvstates.io.readers.shapes.vector import find_vector, in_species_order
+from lvstates.io.readers.starts import read_starts
 from lvstates.io.store import write_table
 
 MAX_VALUES = 20_000_000
 MOST_PANELS = 12
+# The progress bar moves after this many starts for each worker.
+STARTS_PER_WORKER = 128
 # A name may hold commas and equals signs, so a pair ends only after a number.
 _PAIR = re.compile(r"\s*(.+?)\s*=\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(?:,|$)")
 
@@ -36,46 +39,36 @@ def gather_starts(
     community: Community, given: Sequence[str], count: int, seed: int, points: int
 ) -> list[Floats]:
     """The given starts, then `count` random ones."""
-    if (len(given) + count) * points * len(community) > MAX_VALUES:
+    starts = []
+    for text in given:
+        with located(f"--start {quoted(text)}"):
+            starts += [start_abundances(community, one) for one in _read(text, community.names)]
+    if (len(starts) + count) * points * len(community) > MAX_VALUES:
         raise InputError(
             f"the table would hold more than the limit of {MAX_VALUES:,} abundances. "
             "Ask for fewer --starts or --points."
         )
-    starts = []
-    for text in given:
-        with located(f"--start {quoted(text)}"):
-            starts.append(start_abundances(community, _read_start(text, community.names)))
     if count:
         note(f"{counted(count, 'random start')} from seed {seed}. {HOW_STARTS_ARE_DRAWN}")
     return [*starts, *random_starts(community, count, seed)]
 
 
-def _read_start(text: str, names: Sequence[str]) -> object:
+def _read(text: str, names: Sequence[str]) -> Iterable[object]:
+    """The starts that one --start gives."""
     try:
-        return np.array(re.split(r"[,\s]+", text.strip()), dtype=float).squeeze()
+        return [np.array(re.split(r"[,\s]+", text.strip()), dtype=float).squeeze()]
     except ValueError:
         pass
     if named_files([text]):
         path, address = split_off_path(text)
-        return _start_from_file(Path(path), address, names)
+        starts, inferences = read_starts(Path(path), address, names)
+        for inference in inferences:
+            note(inference)
+        return starts
     if text and not _PAIR.sub("", text):
         keys, values = zip(*_PAIR.findall(text), strict=True)
-        return pd.Series(values, keys)
+        return [pd.Series(values, keys)]
     raise InputError("this is not a file, numbers such as 0.1,0.5, or pairs such as oak=1,ash=0.5.")
-
-
-def _start_from_file(path: Path, address: str, names: Sequence[str]) -> Floats:
-    options, role = Options(), "starting abundance"
-    document = open_document(path, options, names)
-    part, name = document.resolve(address)
-    parts = list(document.parts) if part is None else [part]
-    if len(parts) != 1:
-        raise InputError(f"name the {document.noun} that holds the start, as in FILE:NAME.")
-    vector = find_vector(document.read(parts[0], options), role, name, list(names), options)
-    start = in_species_order(vector, role, list(names), options)
-    for inference in options.notes:
-        note(inference)
-    return start
 
 
 def integrate(
@@ -84,20 +77,25 @@ def integrate(
     duration: float | None,
     points: int,
     migration: float,
+    workers: int | None,
 ) -> tuple[list[pd.DataFrame], Failures]:
     """A trajectory for each start, and the errors of those that ended early, by start number."""
     if duration is None:
         duration = usual_duration(community)
         note(f"the run lasts until time {duration:g}; --time gives another.")
     # Dividing last keeps round times round: 0.6, where linspace gives 0.6000000000000001.
-    times = np.arange(points) * duration / (points - 1)
-    paths, failures = [], {}
-    for number, start in enumerate(progress_bar(iterable=starts, unit="start"), start=1):
-        try:
-            paths.append(simulate(community, start, times, migration=migration))
-        except IntegrationError as error:
-            paths.append(error.trajectory)
-            failures[number] = error
+    times = checked_times(np.arange(points) * duration / (points - 1), len(community))
+    inflow, threads = migration_rates(migration, community.names), worker_count(workers)
+    index, columns = pd.Index(times, name="time"), pd.Index(community.names)
+    paths: list[pd.DataFrame] = []
+    failures = {}
+    with progress_bar(total=len(starts), unit="start") as bar:
+        while batch := starts[len(paths) : len(paths) + STARTS_PER_WORKER * threads]:
+            found = follow([community], np.array(batch), times, inflow, threads)
+            failures |= {len(paths) + 1 + k: found.errors[k] for k in sorted(found.errors)}
+            for rows, filled in zip(found.rows, found.filled, strict=True):
+                paths.append(pd.DataFrame(rows[:filled], index[:filled], columns))
+            bar.update(len(batch))
     return paths, failures
 
 

@@ -15,6 +15,7 @@ from lvstates.arrays import Floats
 from lvstates.dynamics.chebyshev_system import System
 from lvstates.dynamics.workers import check_cancelled
 from lvstates.jit import kernel
+from lvstates.jit.linking import OwnCallees
 
 DAMPING = 2 / 13
 # The longest stable step is this factor times (stages^2 - 1) / spectral radius.
@@ -69,7 +70,7 @@ def checkpoints(
             next_check = 1.5 * time
 
 
-@kernel(fastmath=_FAST, nogil=True)
+@kernel(fastmath=_FAST, nogil=True, pipeline_class=OwnCallees)
 def advance(
     system: System,
     x: Floats,

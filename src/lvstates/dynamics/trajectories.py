@@ -82,7 +82,7 @@ def simulate(
     levels = {} if isinstance(community, Community) else {"community": range(len(communities))}
     if len(starts) != 1:
         levels["start"] = start_labels(start, names) or range(len(starts))
-    times = _checked_times(times, len(communities) * starts.size)
+    times = checked_times(times, len(communities) * starts.size)
     inflow = migration_rates(migration, names)
     paths = follow(communities, starts, times, inflow, worker_count(workers))
     frame = _frame(paths, levels, times, names)
@@ -135,7 +135,7 @@ def _checked_communities(given: Any) -> list[Community]:
     return communities
 
 
-def _checked_times(values: ArrayLike, size: int) -> Floats:
+def checked_times(values: ArrayLike, size: int) -> Floats:
     times = real_array(values, "the times")
     if times.ndim != 1 or not len(times):
         raise InputError(

@@ -8,10 +8,10 @@ from scipy import sparse
 
 from lvstates.arrays import Floats, Integers
 from lvstates.community import Community, dense
-from lvstates.jit.lanes import aligned_zeros
+from lvstates.jit.lanes import WIDTH, aligned_zeros
 
 # Species are taken four at a time, so that their sums overlap in the processor.
-PANEL = 4
+PANEL = WIDTH
 # Below this share of non-zero entries, compressed rows are the quicker.
 SPARSE_SHARE = 0.15
 
@@ -53,6 +53,8 @@ class System(NamedTuple):
     """
 
     values: Floats
+    panels: Floats
+    """The dense `values` again, with a row for each column of a panel."""
     starts: Integers
     columns: Integers
     traits: Floats
@@ -99,8 +101,8 @@ class Workspace(NamedTuple):
 
 
 # The rows of `Workspace.control`, through which the lanes' own decisions pass.
-STEP, SHARE, ALLOWED, SMOOTHNESS, UNREST, EXCESS, OUTPUT = range(7)
-CONTROLS = 7
+STEP, SHARE, ALLOWED, SMOOTHNESS, UNREST, EXCESS, OUTPUT, SCRATCH = range(8)
+CONTROLS = 8
 
 
 def build_system(communities: Sequence[Community], migration: Floats) -> System:
@@ -111,16 +113,18 @@ def build_system(communities: Sequence[Community], migration: Floats) -> System:
     if len(communities) == 1 and _entries(first) < SPARSE_SHARE * size**2:
         rows = sparse.csr_array(first)
         values, influence = rows.data[None].copy(), dense(abs(rows).max(axis=0)).ravel()
+        panels = aligned_zeros(0)
         starts, columns = rows.indptr.astype(np.int64), rows.indices.astype(np.uint32)
     else:
         matrices = np.zeros((len(communities), _padded(size), size))
         matrices[:, :size] = [dense(community.interactions) for community in communities]
-        panels = matrices.reshape(len(communities), -1, PANEL, size).swapaxes(2, 3)
+        panels = aligned_zeros(matrices.size // PANEL)
+        panels.reshape(-1, size, PANEL)[:] = matrices.reshape(-1, PANEL, size).swapaxes(1, 2)
         values, influence = panels.reshape(len(communities), -1), np.abs(matrices).max(axis=1)
         starts, columns = np.empty(0, np.int64), np.empty(0, np.uint32)
     with np.errstate(divide="ignore"):
         traits[:, LOG_INFLUENCE] = np.log(influence)
-    return System(np.ascontiguousarray(values), starts, columns, traits, migration)
+    return System(values, panels, starts, columns, traits, migration)
 
 
 def new_workspace(system: System, order: int) -> Workspace:

@@ -10,8 +10,6 @@ to any depth and come back, and it limits the step only while it affects another
 
 import math
 
-import numpy as np
-
 from lvstates.arrays import Floats
 from lvstates.dynamics.taylor.layout import (
     ALLOWED,
@@ -27,6 +25,7 @@ from lvstates.dynamics.taylor.layout import (
     System,
     Workspace,
 )
+from lvstates.dynamics.taylor.products import add_column, four_zeros, product
 from lvstates.jit import inlined, kernel
 from lvstates.jit.lanes import (
     Lanes,
@@ -40,8 +39,6 @@ from lvstates.jit.lanes import (
     spread,
     store,
 )
-
-Four = tuple[Lanes, Lanes, Lanes, Lanes]
 
 # A step is at most this many times as long as was proposed.
 LONGEST_SHARE = 4.0
@@ -61,7 +58,7 @@ def expand(system: System, settings: Settings, work: Workspace) -> None:
     x, rates, rows, step = work.x, work.rates, len(work.state), load(work.control, STEP)
     _begin(system, settings, work)
     for k in range(settings.order):
-        _product(system, work, k * rows)
+        product(system, work, k * rows)
         if k > 0:
             _convolve(x, rates, rows, k)
             continue
@@ -91,52 +88,11 @@ def _begin(system: System, settings: Settings, work: Workspace) -> None:
 
 
 @inlined()
-def _product(system: System, work: Workspace, first: int) -> None:
-    """g_k = A x_k, for the order whose rows begin at `first`.
-
-    Every form of the matrix adds a row's terms in the same order, and so gives the same digits.
-    """
-    size = len(system.migration)
-    if len(work.matrix):
-        _dense_product(work.matrix, size, work.x, work.pace, work.rates, first)
-    elif len(system.starts):
-        values = system.values[0]
-        for i in range(size):
-            total = spread(0.0)
-            for entry in range(system.starts[i], system.starts[i + 1]):
-                partner = load(work.x, first + np.int64(system.columns[np.uint64(entry)]))
-                total = multiply_add(load(values, entry), partner, total)
-            store(work.rates, first + i, total * load(work.pace, i))
-    else:
-        _dense_product(system.values[0], size, work.x, work.pace, work.rates, first)
-
-
-@inlined()
-def _dense_product(
-    matrix: Floats, size: int, x: Floats, pace: Floats, rates: Floats, first: int
-) -> None:
-    rows = len(pace)
-    for i in range(0, rows - PANEL, 2 * PANEL):
-        upper = lower = _zeros()
-        for j in range(size):
-            amount = load(x, first + j)
-            upper = _add_column(upper, matrix, i * size + PANEL * j, amount)
-            lower = _add_column(lower, matrix, (i + PANEL) * size + PANEL * j, amount)
-        _store_paced(rates, first, i, upper, pace)
-        _store_paced(rates, first, i + PANEL, lower, pace)
-    if rows % (2 * PANEL):
-        last = _zeros()
-        for j in range(size):
-            last = _add_column(last, matrix, (rows - PANEL) * size + PANEL * j, load(x, first + j))
-        _store_paced(rates, first, rows - PANEL, last, pace)
-
-
-@inlined()
 def _convolve(x: Floats, rates: Floats, rows: int, k: int) -> None:
     """x_{k+1} from the orders up to k."""
     weight = spread(1 / (k + 1))
     for i in range(0, rows, PANEL):
-        a, b, c, d = _zeros()
+        a, b, c, d = four_zeros()
         for j in range(k + 1):
             rate, amount = j * rows + i, (k - j) * rows + i
             a = multiply_add(load(rates, rate), load(x, amount), a)
@@ -148,30 +104,6 @@ def _convolve(x: Floats, rates: Floats, rows: int, k: int) -> None:
         store(x, at + 1, b * weight)
         store(x, at + 2, c * weight)
         store(x, at + 3, d * weight)
-
-
-@inlined()
-def _zeros() -> Four:
-    zero = spread(0.0)
-    return zero, zero, zero, zero
-
-
-@inlined()
-def _add_column(sums: Four, matrix: Floats, at: int, amount: Lanes) -> Four:
-    return (
-        multiply_add(load(matrix, at), amount, sums[0]),
-        multiply_add(load(matrix, at + 1), amount, sums[1]),
-        multiply_add(load(matrix, at + 2), amount, sums[2]),
-        multiply_add(load(matrix, at + 3), amount, sums[3]),
-    )
-
-
-@inlined()
-def _store_paced(rates: Floats, first: int, i: int, sums: Four, pace: Floats) -> None:
-    store(rates, first + i, sums[0] * load(pace, i))
-    store(rates, first + i + 1, sums[1] * load(pace, i + 1))
-    store(rates, first + i + 2, sums[2] * load(pace, i + 2))
-    store(rates, first + i + 3, sums[3] * load(pace, i + 3))
 
 
 @inlined()
@@ -230,17 +162,18 @@ def unrest(system: System, work: Workspace) -> Lanes:
 @_inner
 def evaluate(system: System, order: int, work: Workspace, control: int) -> None:
     """Put in `work.trial` the state after the share of the step that is in row `control`."""
-    rows = len(work.state)
+    rows, size, migration = len(work.state), len(system.migration), system.migration
     _fill_powers(work.powers, order, load(work.control, control))
-    for i in range(0, rows, PANEL):
-        direct = integral = _zeros()
+    i = 0
+    while i < size:
+        # A panel is summed once, or again wherever its species change in kind.
+        first, migrates, changes = i - i % PANEL, migration[i] > 0, four_zeros()
+        terms, at, weight = (work.x, first, 0) if migrates else (work.rates, first - rows, 1)
         for k in range(order, 0, -1):
-            direct = _add_column(direct, work.x, k * rows + i, load(work.powers, 2 * k))
-            power = load(work.powers, 2 * k + 1)
-            integral = _add_column(integral, work.rates, (k - 1) * rows + i, power)
-        for j in range(min(PANEL, len(system.migration) - i)):
-            change = direct[j] if system.migration[i + j] > 0 else integral[j]
-            store(work.trial, i + j, load(work.state, i + j) + change)
+            changes = add_column(changes, terms, k * rows + at, load(work.powers, 2 * k + weight))
+        while i < min(first + PANEL, size) and (migration[i] > 0) == migrates:
+            store(work.trial, i, load(work.state, i) + changes[i - first])
+            i += 1
 
 
 @inlined()
@@ -249,15 +182,19 @@ def safe_share(system: System, order: int, work: Workspace, share: Lanes) -> Lan
 
     The rising terms alone bound the rise anywhere in the step. They shrink no slower than the step.
     """
-    rows, worst = len(work.state), spread(1.0)
+    rows, rates, worst = len(work.state), work.rates, spread(1.0)
     _fill_powers(work.powers, order, share)
-    for i in range(len(system.migration)):
-        if system.migration[i] == 0:
-            rise = spread(0.0)
-            for k in range(order):
-                rate = maximum(load(work.rates, k * rows + i), 0.0)
-                rise = multiply_add(rate, load(work.powers, 2 * k + 3), rise)
-            worst = maximum(rise / load(work.leap, i), worst)
+    for i in range(0, rows, PANEL):
+        a, b, c, d = four_zeros()
+        for k in range(order):
+            at, power = k * rows + i, load(work.powers, 2 * k + 3)
+            a = multiply_add(maximum(load(rates, at), 0.0), power, a)
+            b = multiply_add(maximum(load(rates, at + 1), 0.0), power, b)
+            c = multiply_add(maximum(load(rates, at + 2), 0.0), power, c)
+            d = multiply_add(maximum(load(rates, at + 3), 0.0), power, d)
+        for j in range(min(PANEL, len(system.migration) - i)):
+            if system.migration[i + j] == 0:
+                worst = maximum((a, b, c, d)[j] / load(work.leap, i + j), worst)
     return share / worst
 
 

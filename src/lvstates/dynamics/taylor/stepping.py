@@ -105,7 +105,7 @@ def _leave(work: Workspace, lane: int, states: Floats) -> None:
     work.occupants[lane], work.control[STEP, lane], work.control[SHARE, lane] = -1, 0.0, 0.0
 
 
-@inlined()
+@inlined(inline="always")
 def _step(
     system: System,
     settings: Settings,
