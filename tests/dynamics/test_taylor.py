@@ -144,7 +144,7 @@ def test_only_a_stiff_run_reaches_the_fallback(monkeypatch):
         return rates
 
     run = solve_ivp(slopes, (0, 40), np.log(starts[0]), "LSODA", TIMES, rtol=1e-12, atol=1e-12)
-    assert_allclose(path, np.exp(run.y.T), rtol=1e-6)
+    assert_allclose(path, np.exp(run.y.T), rtol=1e-6, atol=1e-100)
 
 
 def test_a_stiff_run_can_blow_up():

@@ -88,7 +88,7 @@ def integrate(
     inflow, threads = migration_rates(migration, community.names), worker_count(workers)
     index, columns = pd.Index(times, name="time"), pd.Index(community.names)
     paths: list[pd.DataFrame] = []
-    failures = {}
+    failures: Failures = {}
     with progress_bar(total=len(starts), unit="start") as bar:
         while batch := starts[len(paths) : len(paths) + STARTS_PER_WORKER * threads]:
             found = follow([community], np.array(batch), times, inflow, threads)

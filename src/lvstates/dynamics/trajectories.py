@@ -79,7 +79,9 @@ def simulate(
     communities = _checked_communities(community)
     names = communities[0].names
     starts = _starts(communities[0], start)
-    levels = {} if isinstance(community, Community) else {"community": range(len(communities))}
+    levels: dict[str, Any] = {}
+    if not isinstance(community, Community):
+        levels["community"] = range(len(communities))
     if len(starts) != 1:
         levels["start"] = start_labels(start, names) or range(len(starts))
     times = checked_times(times, len(communities) * starts.size)

@@ -54,7 +54,7 @@ def aligned_zeros(rows: int) -> Floats:
     return memory[first : first + rows * WIDTH].reshape(rows, WIDTH)
 
 
-def load(array: Floats, row: int) -> Lanes:
+def load(array: Floats, row: Any) -> Lanes:
     """A row of a contiguous array of `WIDTH` columns, or an entry of a vector in every lane."""
     return np.full(WIDTH, array[row])
 
@@ -145,16 +145,19 @@ def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = _
         return emit(builder, *(_as_lanes(context, builder, *pair) for pair in pairs))
 
     # numba reads the number of arguments from the signature of the typing function.
-    typers = {
+    typers: dict[int, Callable[..., Any]] = {
         1: lambda a: typed(a),
         2: lambda a, b: typed(a, b),
         3: lambda a, b, c: typed(a, b, c),
         4: lambda a, b, c, d: typed(a, b, c, d),
     }
     type_callable(function)(lambda _: typers[arity])
-    patterns = {1: [(_LanesType,)], 2: [(_LanesType, types.Any), (types.Number, _LanesType)]}
-    is_ours = function.__module__ == __name__
-    for pattern in [(types.Any,) * arity] if is_ours else patterns[arity]:
+    patterns: list[tuple[Any, ...]] = [(types.Any,) * arity]
+    if function.__module__ != __name__:  # Python's own functions keep their other meanings.
+        patterns = (
+            [(_LanesType, types.Any), (types.Number, _LanesType)] if arity == 2 else [(_LanesType,)]
+        )
+    for pattern in patterns:
         lower_builtin(function, *pattern)(lowered)
 
 

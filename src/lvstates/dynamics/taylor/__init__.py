@@ -77,7 +77,8 @@ class Runs:
         self._work = new_workspace(system, settings.order)
         self.records = np.zeros(len(starts), RUN)
         self.records["community"], self.records["filled"] = communities, 1
-        self.records["step"] = 0.25 / fastest_rates(system, communities, starts, float(times[-1]))
+        fastest = fastest_rates(system, communities, starts, float(times[-1]))
+        self.records["step"] = np.maximum(0.25 / fastest, 1e-300)
 
     def advance(self, *, rows: Floats | None = None, samples: Floats | None = None) -> None:
         """Step every run until it stops. `stepping.advance` says what the arguments receive."""

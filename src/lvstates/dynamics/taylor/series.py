@@ -55,18 +55,27 @@ _inner = kernel(allocates=False, from_python=False, cache=False)
 @_inner
 def expand(system: System, settings: Settings, work: Workspace) -> None:
     """Fill in the coefficients at `work.state`."""
-    x, rates, rows, step = work.x, work.rates, len(work.state), load(work.control, STEP)
     _begin(system, settings, work)
+    rows, has_migrants = len(work.state), False
+    for inflow in system.migration:
+        has_migrants |= inflow > 0
     for k in range(settings.order):
         product(system, work, k * rows)
-        if k > 0:
-            _convolve(x, rates, rows, k)
-            continue
-        for i in range(len(system.migration)):
-            growth = load(work.traits, GROWTH * rows + i)
-            rate = multiply_add(load(work.pace, i), growth, load(rates, i))
-            store(rates, i, rate)
-            store(x, rows + i, multiply_add(rate, load(x, i), step * load(system.migration, i)))
+        if k == 0:
+            _add_constant_terms(system, work)
+        elif k + 1 < settings.order or has_migrants:  # A logarithm needs one order less of x.
+            _convolve(work.x, work.rates, rows, k)
+
+
+@inlined()
+def _add_constant_terms(system: System, work: Workspace) -> None:
+    """Complete g_0 with the growth rates, and find x_1 with the migrants."""
+    rows, step = len(work.state), load(work.control, STEP)
+    for i in range(len(system.migration)):
+        growth, migrants = load(work.traits, GROWTH * rows + i), step * load(system.migration, i)
+        rate = multiply_add(load(work.pace, i), growth, load(work.rates, i))
+        store(work.rates, i, rate)
+        store(work.x, rows + i, multiply_add(rate, load(work.x, i), migrants))
 
 
 @inlined()
