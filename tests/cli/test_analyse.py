@@ -9,7 +9,10 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import lvstates as lv
 from lvstates.analysis import TABLES
+from lvstates.analysis.pipeline import write_analysis
+from lvstates.io.readers.community import load_community
 from lvstates.io.store import read_provenance, write_table
 from tests.cli.commands import AWKWARD_NAMES, EXAMPLES, published, refusal, run, saved
 
@@ -69,6 +72,59 @@ def test_chaos_has_no_state_and_never_settles(tmp_path):
     tables, page = analysed(tmp_path, EXAMPLES / "vano.csv", starts=2)
     assert rows(tables["basins"][["status", "starts"]]) == [["cycling", 2]]
     assert "No stable state" in page
+    assert "start 1 is chaotic, with a largest Lyapunov exponent of 0.020" in page
+    assert tables["attractors"]["lyapunov_exponent"].tolist() == approx([0.0203] * 2, abs=5e-4)
+    means = tables["attractor_means"].query("start == 1")["abundance"]
+    assert means.tolist() == approx([0.3013, 0.4587, 0.1308, 0.3557], abs=0.002)
+    assert rows(tables["coexistence"][["verdict", "has_cycle"]]) == [["undecided", True]]
+    assert 'class="cycle"' in page
+
+
+def test_rivals_are_moved_by_a_removal_or_by_an_addition_that_crosses_the_separatrix(tmp_path):
+    # With equal growth rates, the separatrix is the ray through the saddle at 0.4, 0.2.
+    tables, page = analysed(tmp_path / "out", saved(tmp_path, [[1, 3], [2, 1]], ["a", "b"]))
+    moves = tables["moves"].set_index(["source", "action"])
+    assert rows(moves.loc[1][["species", "target"]]) == [["a", 2], ["b", 2]]
+    assert moves.loc[(1, "add"), "amount"] == approx(0.5, rel=0.01)
+    assert all(words in page for words in ("out of each state", ">+b −a<", "state 2: b"))
+    points = tables["fixed_points"].query("point == 4")
+    assert rows(points[["kind", "abundance"]]) == [["unstable", approx(x)] for x in (0.4, 0.2)]
+    assert rows(tables["invasion_graph"]) == [[1, 2], [1, 3]]
+    assert tables["skipped"].empty
+
+
+def test_the_keystone_predator_is_named_with_its_toll(tmp_path):
+    names = ["mussel", "alga", "starfish"]
+    matrix = saved(tmp_path, [[-1, -0.2, -2], [-1.5, -1, 0], [1, 0, -0.1]], names)
+    tables, page = analysed(tmp_path / "out", matrix, "--growth", "1,1,-0.2")
+    assert "removing starfish changes the others most, and 1 of them dies out" in page
+    assert tables["removals"]["secondary_extinctions"].tolist() == ["starfish", "", "alga"]
+    effects = tables["removal_effects"].query("removed == 'starfish'")
+    assert rows(effects[["species", "after"]]) == [["mussel", approx(1)], ["alga", 0]]
+    assert "The community is permanent" in page
+
+
+def test_the_page_on_draws_says_how_often_the_state_of_their_mean_occurs(tmp_path):
+    draws = [lv.Community(m, names="ab") for m in ([[1, 1.5], [0, 1]], [[1, 0], [1.5, 1]])]
+    write_analysis(
+        tmp_path / "out",
+        load_community(saved(tmp_path, [[1, 0.75], [0.75, 1]], ["a", "b"])),
+        lv.stable_states,
+        starts=1,
+        seed=1,
+        migration=0,
+        frequencies=lv.state_frequencies(draws, workers=1),
+    )
+    page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+    assert page.index("mean matrix occurs in no draw") < page.index("1 stable state")
+    assert '<td>a</td><td class="number">1</td><td class="number">50.0%' in page
+
+
+def test_the_r_alpha_form_has_its_own_equation_and_no_capacities(tmp_path):
+    matrix = saved(tmp_path, [[1, -0.5], [-0.5, 1]])
+    _, page = analysed(tmp_path / "out", matrix, "--form", "r-alpha", "--growth", "1,-0.2")
+    assert "</sub></i> − Σ" in page
+    assert "<i>K" not in page
 
 
 def test_states_that_a_short_search_missed_are_added_when_starts_reach_them(tmp_path):
@@ -84,6 +140,11 @@ def test_hundreds_of_states_are_all_in_the_tables_and_all_starts_on_the_page(tmp
     # The 20th Perrin number; then each species alone, and none.
     assert tables["states"]["kind"].value_counts().to_dict() == {"stable": 277, "invadable": 21}
     assert "257 more" in page
+    skipped = tables["skipped"].set_index("part")["reason"]
+    assert set(skipped.index) == {"removals", "moves", "fixed_points", "invasion_graph"}
+    assert all(reason in page for reason in skipped)
+    assert tables["moves"].empty
+    assert 190 < len(tables["removals"]) <= 200
     assert (
         sum(map(int, re.findall(r'</td><td class="number">(\d+)</td><td[^>]*>[\d.]+%', page))) == 50
     )
@@ -141,6 +202,8 @@ def test_stein_starts_reach_both_published_states(tmp_path):
     assert len(tables["states"]) == 486
     assert tables["basins"]["status"].tolist() == ["settled"] * 2
     assert tables["basins"]["starts"].min() > 0
+    assert tables["fixed_points"]["point"].nunique() == 553
+    assert "removing Other lets the rest grow without bound" in page
     assert "Susceptibilities" in page  # From the notes on reading.
 
 

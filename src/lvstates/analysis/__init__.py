@@ -14,6 +14,15 @@ TABLE_DESCRIPTIONS = {
     "outcomes": "what became of each start",
     "basins": "the share of starts with each outcome",
     "trajectories": "the sample runs",
+    "attractors": "what some starts that never settle do",
+    "attractor_means": "the mean abundances in those runs",
+    "moves": "the additions and removals that change the state",
+    "removals": "the outcome and keystoneness of each removal",
+    "removal_effects": "the other species' abundances before and after it",
+    "coexistence": "permanence, and the size of the feasibility domain",
+    "fixed_points": "every feasible fixed point, stable or not, with invasion rates",
+    "invasion_graph": "the edges between those fixed points",
+    "skipped": "the parts that were skipped for size",
 }
 TABLES = tuple(TABLE_DESCRIPTIONS)
 # By default the search for stable states ends after this many seconds, with those found so far.

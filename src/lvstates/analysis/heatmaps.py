@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.colors import to_hex, to_rgb
+from matplotlib.colors import to_rgb
 from numpy.typing import ArrayLike
 
 from lvstates.arrays import Floats
 from lvstates.plotting.style import BLUE, RED
 
-MOST_SPECIES = 100
+MOST_SPECIES = 150
 # Wider tables show their numbers only on hovering.
 MOST_NUMBERED = 16
 # Black text stays legible on the deepest shade, and the palest still differs from white.
 DEEPEST, PALEST = 0.7, 0.08
+HELP, HARM = to_rgb(BLUE), to_rgb(RED)
 
 
 class Cell(NamedTuple):
@@ -56,6 +57,5 @@ def _cell(value: float, full: float) -> Cell | None:
     if np.isnan(value):
         return None
     depth = PALEST + (DEEPEST - PALEST) * min(abs(value / full), 1) if value else 0
-    hue = to_rgb(BLUE if value * np.sign(full) > 0 else RED)
-    red, green, blue = (1 - depth * (1 - part) for part in hue)
-    return Cell(number(value), to_hex((red, green, blue)))
+    hue = HELP if (value > 0) == (full > 0) else HARM
+    return Cell(number(value), "#" + bytes(round(255 * (1 - depth * (1 - x))) for x in hue).hex())

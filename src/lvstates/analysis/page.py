@@ -1,16 +1,16 @@
 """What the page of an analysis shows. The tables beside it hold everything that it leaves out."""
 
-import base64
-import io
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lvstates.analysis import TABLE_DESCRIPTIONS
+from lvstates.analysis import TABLE_DESCRIPTIONS, sections
+from lvstates.analysis.answer import ENDINGS, answer
 from lvstates.analysis.heatmaps import MOST_SPECIES, Heatmap, heatmap, number
-from lvstates.analysis.results import ALL_INVADABLE_UP_TO, Analysis
+from lvstates.analysis.results import ALL_POINTS_UP_TO, Analysis, most_reached
 from lvstates.analysis.summary import headline
 from lvstates.arrays import Integers
 from lvstates.community import Community, dense
@@ -18,38 +18,31 @@ from lvstates.dynamics.settling import Status
 from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, abundance_scales
 from lvstates.metrics.intervals import binomial_interval
 from lvstates.metrics.invasion import ListedStates, invasion_rates, monocultures
-from lvstates.plotting.communities import species_lines, trajectory_panel
-from lvstates.plotting.style import house_style
+from lvstates.plotting.communities import Line, spans_decades, species_lines, trajectory_panel
+from lvstates.posterior.frequencies import StateFrequencies
 
 # The page holds this text, by which a later analysis knows that it may replace the page.
 MARK = "lvstates-analysis"
 MOST_STATES = 20
 MOST_INVADABLE = 12
-# Runs whose species peak this many times apart get a logarithmic axis.
-WIDE_RANGE = 300
-
-OUTCOMES: dict[str, str] = {
-    Status.MARGINAL: "at rest on a tie",
-    Status.INVADABLE: "at rest, open to invasion",
-    Status.UNSTABLE: "balanced on an unstable point",
-    Status.DISPLACED: "held by migration",
-    Status.CYCLING: "cycling or chaotic",
-    Status.MOVING: "still moving",
-    Status.DIVERGED: "blown up",
-}
 
 
-def page_values(analysis: Analysis, *, title: str, notes: Sequence[str]) -> dict[str, Any]:
+def page_values(
+    analysis: Analysis, *, title: str, notes: Sequence[str], frequencies: StateFrequencies | None
+) -> dict[str, Any]:
     """The values of the template community.html."""
     points, community = analysis.points, analysis.points.community
     rows = _featured(analysis)
     labels = [f"state {row + 1}" for row in rows]
     abundances = np.where(points.abundances[rows] > 0, points.abundances[rows], np.nan)
+    lines = species_lines(list(analysis.samples.values()))
     return {
         "mark": MARK,
         "title": title,
         "notes": notes,
         "headline": headline(points),
+        "answer": answer(analysis),
+        "draws": None if frequencies is None else sections.draws(frequencies, points),
         "complete": points.complete,
         "most_species": MOST_SPECIES,
         "tables": TABLE_DESCRIPTIONS,
@@ -59,7 +52,13 @@ def page_values(analysis: Analysis, *, title: str, notes: Sequence[str]) -> dict
         "has_marginal": points.count("marginal") > 0,
         "abundances": heatmap(labels, community.names, abundances),
         "basins": _basins(analysis, rows),
-        "samples": _samples(analysis),
+        "lines": lines,
+        "samples": _samples(analysis, lines),
+        "attractors": sections.attractors(analysis, lines),
+        "moves": sections.moves(analysis),
+        "removals": sections.removals(analysis),
+        "skipped": analysis.what_if.skipped,
+        "coexistence": sections.coexistence(analysis.coexistence),
         "resistance": heatmap(labels, community.names, points.rates[rows]),
         "pairs": _pairs(community),
         "invadable": _invadable(points),
@@ -69,21 +68,20 @@ def page_values(analysis: Analysis, *, title: str, notes: Sequence[str]) -> dict
 def _featured(analysis: Analysis) -> Integers:
     """The rows of the states that the page has room for: the most often reached, then marginal."""
     points, stable = analysis.points, analysis.points.count("stable")
-    reached = analysis.basins["starts"].to_numpy()[:stable]
-    chosen = np.argsort(-reached, kind="stable")[:MOST_STATES]
+    chosen = most_reached(analysis.basins)[:MOST_STATES]
     marginal = np.flatnonzero(points.kinds == "marginal")[: max(MOST_STATES - stable, 3)]
     return np.r_[np.sort(chosen) if stable <= MOST_STATES else chosen, marginal]
 
 
 def _model(community: Community) -> dict[str, Any]:
-    names, is_glv = community.names, community.form == "glv"
+    names, form = community.names, community.form
     # In the competition form, a negative growth rate reverses its row.
-    helpful = np.where(is_glv | (community.growth < 0), 1, -1)
+    helpful = np.where((form == "glv") | (form == "competition") & (community.growth < 0), 1, -1)
     vectors = [community.growth, community.capacity, abundance_scales(community)]
     columns = [map(number, vector) for vector in vectors if vector is not None]
     return {
         "size": len(names),
-        "is_glv": is_glv,
+        "form": form,
         "matrix": heatmap(names, names, dense(community.matrix), sign=helpful),
         "species": list(zip(names, *columns, strict=True)),
     }
@@ -112,7 +110,7 @@ def _basins(analysis: Analysis, featured: Integers) -> dict[str, Any]:
         counts[f"{others:,} more"] = settled.sum() - shown.sum()
     rows = [_share(label, starts, total, settled=True) for label, starts in counts.items()]
     rows += [
-        _share(OUTCOMES[word], starts, total, settled=False) for word, starts in unsettled.items()
+        _share(ENDINGS[word], starts, total, settled=False) for word, starts in unsettled.items()
     ]
     if unsettled.empty:
         rows.append(_share("never settled", 0, total, settled=False))
@@ -131,21 +129,18 @@ def _basins(analysis: Analysis, featured: Integers) -> dict[str, Any]:
 def _share(label: str, starts: int, total: int, *, settled: bool) -> dict[str, Any]:
     low, high = binomial_interval(starts, total, "wilson")
     percents = {"share": 100 * starts / total, "low": 100 * float(low), "high": 100 * float(high)}
-    return {"label": label, "starts": starts, "settled": settled, **percents}
+    return {"label": label, "count": starts, "settled": settled, **percents}
 
 
-def _samples(analysis: Analysis) -> dict[str, Any]:
-    lines, runs = species_lines(list(analysis.samples.values())), []
+def _samples(analysis: Analysis, lines: dict[str, Line]) -> list[tuple[str, str]]:
+    runs = []
     for start, path in analysis.samples.items():
         status, state = analysis.outcomes.loc[start - 1, ["status", "state"]]
-        peaks = path.max()
-        log = status == Status.DIVERGED or peaks.max() > WIDE_RANGE * peaks.quantile(0.25)
-        picture = io.BytesIO()
-        with house_style():
-            trajectory_panel(path, lines, log=log).savefig(picture, format="png", dpi=240)
-        ending = OUTCOMES[status] if pd.isna(state) else f"settles in state {state}"
-        runs.append((f"Start {start}: {ending}", base64.b64encode(picture.getvalue()).decode()))
-    return {"runs": runs, "lines": lines, "others": len(analysis.points.community) - len(lines)}
+        log = status == Status.DIVERGED or spans_decades(path)
+        ending = ENDINGS[status] if pd.isna(state) else f"settles in state {state}"
+        picture = sections.picture(partial(trajectory_panel, path, lines, log=log))
+        runs.append((f"Start {start}: {ending}", picture))
+    return runs
 
 
 def _pairs(community: Community) -> Heatmap:
@@ -161,6 +156,6 @@ def _invadable(points: ListedStates) -> dict[str, Any]:
     return {
         "count": len(rows),
         "points": [_point(points, row) for row in rows[fewest[:MOST_INVADABLE]]],
-        "listed": len(points.community) <= ALL_INVADABLE_UP_TO,
-        "limit": ALL_INVADABLE_UP_TO,
+        "listed": len(points.community) <= ALL_POINTS_UP_TO,
+        "limit": ALL_POINTS_UP_TO,
     }

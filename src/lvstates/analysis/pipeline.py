@@ -6,8 +6,9 @@ from pathlib import Path
 
 from lvstates.analysis import TABLES
 from lvstates.analysis.page import MARK, page_values
-from lvstates.analysis.results import Analysis, Progress, analyse
+from lvstates.analysis.results import Analysis, analyse
 from lvstates.analysis.tables import tables
+from lvstates.analysis.what_if import Progress
 from lvstates.community import Community
 from lvstates.equilibria.states import States
 from lvstates.errors import InputError
@@ -17,6 +18,7 @@ from lvstates.io.messages import printable
 from lvstates.io.pages import write_page
 from lvstates.io.readers.community import Reading
 from lvstates.io.store import read_provenance, write_table
+from lvstates.posterior.frequencies import StateFrequencies
 
 PAGE = "index.html"
 MAX_START_VALUES = 20_000_000
@@ -30,9 +32,13 @@ def write_analysis(
     starts: int,
     seed: int,
     migration: float,
-    progress: Progress = iter,
+    frequencies: StateFrequencies | None = None,
+    progress: Progress = lambda steps, task: steps,
 ) -> Analysis:
-    """Analyse a community whose stable states `search` finds, and write the results in `folder`."""
+    """Analyse a community whose stable states `search` finds, and write the results in `folder`.
+
+    With the `frequencies` of states over draws, the community is taken to be the mean of the draws.
+    """
     community, title = reading.community, printable(reading.path.name)
     if starts * len(community) > MAX_START_VALUES:
         raise InputError(
@@ -48,7 +54,7 @@ def write_analysis(
         migration=migration,
         progress=progress,
     )
-    values = page_values(analysis, title=title, notes=reading.notes)
+    values = page_values(analysis, title=title, notes=reading.notes, frequencies=frequencies)
     parameters = {
         "analysis_of": title,
         "form": community.form,

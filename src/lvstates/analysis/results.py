@@ -1,28 +1,27 @@
-"""The analysis of one community: its states, their basins, sample runs and invasions."""
+"""The analysis of one community: its states, their basins, sample runs, and what builds on them."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from lvstates.arrays import Floats
+from lvstates.analysis.what_if import Progress, WhatIf, what_if
+from lvstates.arrays import Floats, Integers
+from lvstates.coexistence.points import FixedPoints
+from lvstates.coexistence.survey import Survey, survey
 from lvstates.community import Community
 from lvstates.dynamics.samples import sample_trajectory
 from lvstates.dynamics.settling import Endpoints, Status, settle
 from lvstates.dynamics.starts import random_starts
 from lvstates.equilibria.certificate import Verdict, certify
-from lvstates.equilibria.states import States, search_states
+from lvstates.equilibria.states import States
 from lvstates.metrics.basins import basin_shares
 from lvstates.metrics.invasion import ListedStates, monocultures
 
-# Up to this many species every invadable point is listed. There can be 2^N.
-ALL_INVADABLE_UP_TO = 14
-STARTS_PER_CALL = 10
+# Up to this many species every fixed point is listed. There can be 2^N.
+ALL_POINTS_UP_TO = 14
+STARTS_PER_CALL = 100
 MOST_SAMPLES = 6
-
-# A function that passes on the batches of starts, and may show how many have gone by.
-Progress = Callable[[Iterable[Floats]], Iterable[Floats]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,33 +30,39 @@ class Analysis:
 
     `starts` and `ends` have a row for each start and a column for each species. `outcomes` gives
     each start's `status`, the `state` that it settled in and the `time`. `basins` is the table of
-    `basin_shares`, and `samples` holds some trajectories by the number of their start.
+    `basin_shares`, and `samples` holds some trajectories by the number of their start. `search` is
+    what the search returned, before the starts added any state that it had missed.
     """
 
+    search: States
     points: ListedStates
     starts: Floats
     ends: Floats
     outcomes: pd.DataFrame
     basins: pd.DataFrame
     samples: dict[int, pd.DataFrame]
+    coexistence: Survey
+    what_if: WhatIf
     seed: int
     migration: float
 
 
 def analyse(
     community: Community,
-    states: States,
+    search: States,
     *,
     starts: int,
     seed: int,
     migration: float,
     progress: Progress,
 ) -> Analysis:
-    """Settle random starts, and find the basins and invasion rates of the given `states`."""
+    """Settle random starts, and work out all that follows from the states of a `search`."""
     origins = random_starts(community, starts, seed)
     ends = _settle_in_batches(community, origins, migration, progress)
-    states, numbers = _numbered(states, ends)
-    points = ListedStates.of(community, replace(states, invadable=_invadable(community)))
+    states, numbers = _numbered(search, ends)
+    coexistence = survey(community, most=ALL_POINTS_UP_TO, seed=seed)
+    invadable = _invadable(community, coexistence.points)
+    points = ListedStates.of(community, replace(states, invadable=invadable))
     columns = {"status": ends.status, "state": pd.array(numbers, dtype="Int64"), "time": ends.time}
     outcomes = pd.DataFrame({"start": np.arange(1, starts + 1), **columns})
     samples = {}
@@ -68,14 +73,40 @@ def analyse(
             community, origins[row], migration=migration, over_by=over_by
         )
     basins = basin_shares(outcomes, len(states))
-    return Analysis(points, origins, ends.abundances, outcomes, basins, samples, seed, migration)
+    disturbed = what_if(
+        community,
+        states.abundances,
+        most_reached(basins),
+        origins,
+        outcomes,
+        migration=migration,
+        progress=progress,
+    )
+    return Analysis(
+        search=search,
+        points=points,
+        starts=origins,
+        ends=ends.abundances,
+        outcomes=outcomes,
+        basins=basins,
+        samples=samples,
+        coexistence=coexistence,
+        what_if=disturbed,
+        seed=seed,
+        migration=migration,
+    )
+
+
+def most_reached(basins: pd.DataFrame) -> Integers:
+    """The rows of the stable states, by falling number of starts."""
+    return np.argsort(-basins.loc[basins["state"].notna(), "starts"].to_numpy(), kind="stable")
 
 
 def _settle_in_batches(
     community: Community, starts: Floats, migration: float, progress: Progress
 ) -> Endpoints:
     groups = np.split(starts, range(STARTS_PER_CALL, len(starts), STARTS_PER_CALL))
-    batches = [settle(community, group, migration) for group in progress(groups)]
+    batches = [settle(community, group, migration) for group in progress(groups, "settling")]
     return Endpoints(
         np.concatenate([batch.abundances for batch in batches]),
         np.concatenate([batch.status for batch in batches]),
@@ -99,10 +130,11 @@ def _numbered(states: States, ends: Endpoints) -> tuple[States, list[int | None]
     return states, numbers
 
 
-def _invadable(community: Community) -> Floats:
+def _invadable(community: Community, listed: FixedPoints | None) -> Floats:
     """Every invadable point of a small community; of a large one, those of one species or none."""
-    if len(community) <= ALL_INVADABLE_UP_TO:
-        return search_states(community, invadable=True).invadable
+    if listed is not None:
+        found = listed.abundances[listed.kinds == "invadable"]
+        return found[np.lexsort((found == 0).T[::-1])]
     candidates = np.vstack([monocultures(community), np.zeros(len(community))])
     verdicts, abundances = certify(community, candidates > 0)
     return abundances[verdicts == Verdict.INVADABLE]

@@ -1,7 +1,7 @@
 """`lvstates analyse`."""
 
 import sys
-from collections.abc import Iterable, Iterator
+import textwrap
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -16,7 +16,6 @@ from lvstates.cli.terminal import INTERRUPTED, emit, progress_bar
 from lvstates.io.messages import printable
 
 if TYPE_CHECKING:
-    from lvstates.arrays import Floats
     from lvstates.io.readers.community import Reading
 
 
@@ -52,11 +51,14 @@ def analyse(
 ) -> None:
     """Write a page and tables on the community in MATRIX.
 
-    They show its stable states, the share of random starts that reaches each, sample trajectories,
-    and who can invade what.
+    They show its stable states and the share of random starts that reaches each, what the other
+    starts do, the moves between states, the effects of removals, and who can coexist. A part that
+    would take long at this size is skipped, and the page says so.
     """
+    from lvstates.analysis.answer import answer
     from lvstates.analysis.pipeline import PAGE, write_analysis
     from lvstates.analysis.summary import headline
+    from lvstates.cli.state_listing import WIDTH
     from lvstates.cli.state_search import search
 
     interrupt = Event()
@@ -67,15 +69,10 @@ def analyse(
         starts=starts,
         seed=seed,
         migration=migration,
-        progress=partial(_with_progress_bar, starts=starts),
+        progress=lambda steps, task: progress_bar(iterable=steps, desc=task, unit="step"),
     )
-    emit([f"{headline(analysis.points)}\nOpen {printable(str(out / PAGE))}\n"])
+    sentences = [textwrap.fill(printable(sentence), WIDTH) for sentence in answer(analysis)]
+    lines = [headline(analysis.points), *sentences, f"Open {printable(str(out / PAGE))}"]
+    emit(f"{line}\n" for line in lines)
     if interrupt.is_set():
         sys.exit(INTERRUPTED)
-
-
-def _with_progress_bar(batches: Iterable["Floats"], starts: int) -> Iterator["Floats"]:
-    with progress_bar(total=starts, desc="settling", unit="start") as bar:
-        for batch in batches:
-            yield batch
-            bar.update(len(batch))

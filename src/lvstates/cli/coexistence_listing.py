@@ -19,13 +19,7 @@ from lvstates.io.messages import printable
 
 
 def summary(found: Survey) -> Iterator[str]:
-    answers = {
-        "Permanence": found.on_permanence(),
-        "Fixed points": found.on_points(),
-        "Invasion graph": found.on_graph(),
-        "Feasibility": found.on_feasibility(),
-    }
-    for topic, answer in answers.items():
+    for topic, answer in found.answers().items():
         label = f"{topic}:".ljust(16)
         wrapper = textwrap.TextWrapper(WIDTH, label, " " * len(label))
         yield f"{wrapper.fill(printable(answer))}\n"

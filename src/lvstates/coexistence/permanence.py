@@ -30,6 +30,7 @@ SMALL = 12
 # Jansen's linear program takes on this many of the worst violated constraints at a time.
 CONSTRAINTS_PER_ROUND = 200
 MOST_NAMED = 6
+NO_INTERIOR = "No fixed point holds all species, and a permanent community has one."
 
 
 @dataclass(frozen=True)
@@ -132,23 +133,22 @@ def decide(
 
 def _by_interior(community: Community, verdict: int, abundances: Floats) -> str | None:
     """Why the fixed point of all species, or its absence, rules permanence out."""
-    missing = "No fixed point holds all species, and a permanent community has one."
     matrix = dense(community.interactions)
     if verdict == Verdict.SINGULAR:
         # Without a bound, the point could lie so far out that rounding hides it.
         everyone = np.ones((1, len(community)), bool)
         has_none = not len(points_on(community, everyone).verdicts)
         is_exact = not (matrix.any(axis=0).all() and matrix.any(axis=1).all())
-        return missing if has_none and (is_exact or is_bounded(community)) else None
+        return NO_INTERIOR if has_none and (is_exact or is_bounded(community)) else None
 
     gross = np.abs(community.growth) + np.abs(matrix) @ np.abs(abundances)
     if not community.growth.any():
-        return missing
+        return NO_INTERIOR
     gross[gross == 0] = gross[gross > 0].min()
     balanced = matrix / gross[:, None]
     errors = OVERLAP * TOLERANCE * np.abs(np.linalg.inv(balanced)).sum(axis=1)
     if verdict == Verdict.INFEASIBLE:
-        return missing if (abundances < -errors).any() else None
+        return NO_INTERIOR if (abundances < -errors).any() else None
     if np.linalg.slogdet(-balanced).sign < 0:
         return (
             "The fixed point with all species is a saddle of a kind that no permanent community "

@@ -41,8 +41,23 @@ class Survey:
     graph: Graph | None
     most: int
 
-    def on_permanence(self) -> str:
-        return f"{self.permanence.verdict.capitalize()}. {self.permanence.reason}"
+    def answers(self) -> dict[str, str]:
+        """A sentence or two on each part."""
+        return {
+            "Permanence": f"{self.permanence.verdict.capitalize()}. {self.permanence.reason}",
+            "Fixed points": self.on_points(),
+            "Invasion graph": self.on_graph(),
+            "Feasibility": self.on_feasibility(),
+        }
+
+    def skipped(self) -> dict[str, str]:
+        """The reason for each part that is None."""
+        parts = {
+            "fixed_points": (self.points, self.on_points),
+            "invasion_graph": (self.graph, self.on_graph),
+            "feasibility": (self.feasibility, self.on_feasibility),
+        }
+        return {name: reason() for name, (part, reason) in parts.items() if part is None}
 
     def on_points(self) -> str:
         if self.points is None:

@@ -26,6 +26,14 @@ def listed(texts: Iterable[object], most: int = 8) -> str:
     return ", ".join(map(quoted, items[:most])) + rest
 
 
+def in_words(items: Iterable[str], most: int = 8) -> str:
+    """A list for a sentence, such as "a, b and c", or "a, b and 5 more" past `most` items."""
+    shown = list(items)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
+    return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 

@@ -10,13 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from lvstates.plotting.style import GREY, NARROW, PALETTE, WIDE, literal
+from lvstates.plotting.style import BLACK, GREY, NARROW, PALETTE, WIDE, literal
 
 COLOURS = tuple(colour for colour in PALETTE if colour != GREY)
 MOST_NAMED = 2 * len(COLOURS)
 LONGEST_LABEL = 44
+PANEL = (3.8, 2.5)
 # A log axis reaches this far below the peaks of the less abundant species.
 DEPTH = 1e-6
+# Runs whose species peak this many times apart get a logarithmic axis.
+WIDE_RANGE = 300
 
 
 class Line(NamedTuple):
@@ -35,9 +38,28 @@ def species_lines(paths: Sequence[pd.DataFrame]) -> dict[str, Line]:
     }
 
 
+def spans_decades(path: pd.DataFrame) -> bool:
+    """Whether a linear axis would flatten a quarter of the species."""
+    peaks = path.max()
+    return bool(peaks.max() > WIDE_RANGE * peaks.quantile(0.25))
+
+
+def phase_portrait(path: pd.DataFrame, *, log: bool) -> Figure:
+    """A run in the plane of the two species that vary most, the size of `trajectory_panel`."""
+    across, up = path.std().nlargest(2).index
+    figure = Figure(figsize=PANEL)
+    xlabel, ylabel = (literal(_shortened(name, 30)) for name in (across, up))
+    axes = figure.add_subplot(xlabel=xlabel, ylabel=ylabel)
+    axes.plot(path[across].to_numpy(), path[up].to_numpy(), color=BLACK, linewidth=0.6)
+    if log:
+        axes.set_xscale("log", nonpositive="mask")
+        axes.set_yscale("log", nonpositive="mask")
+    return figure
+
+
 def trajectory_panel(path: pd.DataFrame, lines: dict[str, Line], *, log: bool) -> Figure:
     """One run with no legend, small enough for a phone."""
-    figure = Figure(figsize=(3.8, 2.5))
+    figure = Figure(figsize=PANEL)
     _draw(figure.add_subplot(xlabel="time", ylabel="abundance"), path, lines, log=log)
     return figure
 
@@ -88,7 +110,7 @@ def _look(line: Line | None) -> dict:
     return {"color": line.colour, "linestyle": "--" if line.dashed else "-"}
 
 
-def _shortened(name: str) -> str:
+def _shortened(name: str, longest: int = LONGEST_LABEL) -> str:
     """The middle goes, since long names of taxa often differ only at the end."""
-    half = LONGEST_LABEL // 2
-    return name if len(name) <= LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
+    half = longest // 2
+    return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"

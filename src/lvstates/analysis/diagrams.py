@@ -1,0 +1,99 @@
+"""Boxes and arrows for a page. As SVG, their labels stay text, and pointing at one explains it."""
+
+import cmath
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+# All lengths are in pixels, and a place is a complex number.
+LETTER, PADDING, HEIGHT, MARGIN = 7.6, 18, 26, 12
+COLUMN_GAP, ROW_GAP = 105, 22
+# An arrow bows to its left by this share of its length, so that the way back is apart from it.
+BOW = 0.11
+CLEARANCE = 3
+
+
+class Box(NamedTuple):
+    """`look` is a class of the page's style sheet, and `hint` shows on pointing."""
+
+    label: str
+    look: str
+    hint: str
+
+    @property
+    def height(self) -> float:
+        return HEIGHT
+
+    @property
+    def width(self) -> float:
+        return max(HEIGHT, PADDING + LETTER * len(self.label))
+
+
+class Arrow(NamedTuple):
+    """`source` and `target` count boxes from 0."""
+
+    source: int
+    target: int
+    look: str
+    label: str = ""
+    hint: str = ""
+
+
+class Diagram(NamedTuple):
+    """Each box with its centre, each arrow with its path and its label's place, and their frame."""
+
+    boxes: list[tuple[Box, complex]]
+    arrows: list[tuple[Arrow, str, complex]]
+    corner: complex
+    size: complex
+
+
+def in_columns(boxes: Sequence[Box], columns: Sequence[int], arrows: Iterable[Arrow]) -> Diagram:
+    """Each box in its column, with the columns centred on one line."""
+    step, used = max(box.width for box in boxes) + COLUMN_GAP, sorted(set(columns))
+    tallest, places = max(map(columns.count, used)), []
+    for k, column in enumerate(columns):
+        row = columns[:k].count(column) - (columns.count(column) - 1) / 2
+        spacing = max(HEIGHT + ROW_GAP, 240 / tallest)
+        places.append(complex(step * used.index(column), spacing * row))
+    return _diagram(boxes, places, arrows)
+
+
+def in_a_ring(boxes: Sequence[Box], arrows: Iterable[Arrow]) -> Diagram:
+    """The boxes clockwise round an ellipse, from its left."""
+    radius = max(150, 0.3 * len(boxes) * max(box.width for box in boxes))
+    turns = (-cmath.exp(2j * math.pi * k / len(boxes)) for k in range(len(boxes)))
+    places = [radius * complex(turn.real, 0.75 * turn.imag) for turn in turns]
+    return _diagram(boxes, places, arrows)
+
+
+def _diagram(boxes: Sequence[Box], places: Sequence[complex], arrows: Iterable[Arrow]) -> Diagram:
+    drawn, reached = [], []
+    for box, place in zip(boxes, places, strict=True):
+        reached += [place + side * complex(box.width, HEIGHT) / 2 for side in (-1, 1)]
+    for arrow in arrows:
+        start, end = places[arrow.source], places[arrow.target]
+        bow = -1j * BOW * (end - start)
+        if abs(end.real - start.real) < 1:
+            # The arrow has to pass the boxes that stand between its ends.
+            bow *= 1.5 + 1.1 * boxes[arrow.source].width / abs(bow)
+        control = (start + end) / 2 + bow
+        tail = _on_border(boxes[arrow.source], start, control)
+        head = _on_border(boxes[arrow.target], end, control)
+        path = "M{} Q{} {}".format(*(f"{z.real:.1f},{z.imag:.1f}" for z in (tail, control, head)))
+        # A label stands nearer the tail, since arrows across a ring all meet in its middle.
+        along = 0.5 if len(boxes) <= 3 else 0.3
+        label = (1 - along) ** 2 * tail + 2 * along * (1 - along) * control + along**2 * head
+        drawn.append((arrow, path, label))
+        reached.append((tail + 2 * control + head) / 4)
+    xs, ys = [z.real for z in reached], [z.imag for z in reached]
+    corner = complex(min(xs) - MARGIN, min(ys) - MARGIN)
+    size = complex(max(xs) + MARGIN, max(ys) + MARGIN) - corner
+    return Diagram(list(zip(boxes, places, strict=True)), drawn, corner, size)
+
+
+def _on_border(box: Box, centre: complex, towards: complex) -> complex:
+    """Where the line from a box's centre leaves it."""
+    way = towards - centre
+    across, down = box.width / 2 + CLEARANCE, HEIGHT / 2 + CLEARANCE
+    return centre + way / max(abs(way.real) / across, abs(way.imag) / down)
