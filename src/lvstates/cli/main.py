@@ -10,7 +10,9 @@ import click
 
 from lvstates import __version__
 from lvstates.cli.analyse import analyse
+from lvstates.cli.attractor import attractor
 from lvstates.cli.coexistence import coexistence
+from lvstates.cli.disturbances import moves, removals
 from lvstates.cli.reproduce import reproduce
 from lvstates.cli.simulate import simulate
 from lvstates.cli.states import states
@@ -37,7 +39,7 @@ def main() -> None:
     """Stable states, assembly and evolution of Lotka-Volterra communities."""
 
 
-for command in (states, coexistence, simulate, analyse, reproduce):
+for command in (states, coexistence, simulate, attractor, removals, moves, analyse, reproduce):
     main.add_command(command)
 
 

@@ -51,3 +51,11 @@ migration_option = click.option(
     metavar="RATE",
     help="A constant inflow of every species, in abundance per unit of time.",
 )
+table_or_csv_option = click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["table", "csv"]),
+    default="table",
+    show_default=True,
+    help="The layout on standard output. CSV gives every digit.",
+)

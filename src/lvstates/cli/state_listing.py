@@ -61,9 +61,9 @@ def _paragraph(points: ListedStates, row: int) -> Iterator[str]:
     residents = [f"{printable(name)} = {_number(x)}" for name, x in points.residents(row).items()]
     title = f"{len(residents)} species, leading eigenvalue {_number(points.eigenvalues[row])}"
     yield f"state {row + 1}: {title if residents else 'no species'}"
-    yield from _wrapped("present", residents)
+    yield from wrapped("present", residents)
     label = "invaders" if points.kinds[row] == "invadable" else "closest invader"
-    yield from _wrapped(label, _threats(points, row))
+    yield from wrapped(label, _threats(points, row))
 
 
 def _threats(points: ListedStates, row: int) -> list[str]:
@@ -73,7 +73,7 @@ def _threats(points: ListedStates, row: int) -> list[str]:
     return [f"{printable(name)} ({_number(rate)})" for name, rate in threats.items()]
 
 
-def _wrapped(label: str, items: list[str]) -> Iterator[str]:
+def wrapped(label: str, items: list[str]) -> Iterator[str]:
     """`items` after `label`, on lines that never break within an item."""
     line = f"  {label}:"
     for at, item in enumerate(items):

@@ -69,5 +69,7 @@ def states(
         note(headline(points))
         write = state_listing.as_csv if layout == "csv" else state_listing.as_json
         emit([write(points, invadable=invadable)], for_programs=True)
+    if found.complete and not len(found):
+        note("`lvstates attractor` tells what the community does in the long run.")
     if interrupt.is_set():
         sys.exit(INTERRUPTED)
