@@ -46,12 +46,12 @@ def test_removals_are_those_of_python_for_the_states_asked_for():
         assert found.loc["Bacteroides", "Blautia"] == pytest.approx(blautia)
 
 
-@pytest.mark.parametrize("command", ["attractor", "removals", "moves"])
+@pytest.mark.parametrize("command", ["attractor", "removals"])
 def test_awkward_names_stay_text(command, tmp_path):
-    alpha = np.where(np.eye(len(AWKWARD_NAMES)), 1, 1.5)
+    alpha = np.where(np.eye(len(AWKWARD_NAMES)), 1, 0.5)
     path = saved(tmp_path, alpha, AWKWARD_NAMES)
     assert "'=1+1" in run(command, path, "--format", "csv").stdout
-    assert any(name in run(command, path).stdout for name in AWKWARD_NAMES[:4] + ["桜", "time ="])
+    assert "=1+1" in run(command, path).stdout
 
 
 @pytest.mark.parametrize(

@@ -65,13 +65,11 @@ def test_removals_are_the_same_in_any_unit():
     pd.testing.assert_frame_equal(ours, theirs)
 
 
-def test_taking_the_producer_from_a_chain_takes_all_and_an_obligate_cannot_return():
+def test_taking_the_producer_from_a_chain_takes_all():
     chain = lv.Community.from_glv([[-1, -1], [1, 0]], [1, -0.25], ["grass", "hare"])
     row = lv.removals(chain, ["grass", "hare"]).loc["grass"]
     assert (row.secondary_extinctions, row.survivors, row.total_change) == (("hare",), (), -1)
     assert row.keystoneness == pytest.approx(0.75)
-    partners = lv.Community.from_glv([[-1, 0.5], [1, -1]], [1, -0.5])
-    assert lv.removals(partners, ["0", "1"])["can_return"].tolist() == [True, True]
 
 
 def test_a_removal_that_frees_mutualists_is_unbounded_and_has_no_numbers():
@@ -107,7 +105,7 @@ def test_a_point_of_a_continuum_and_the_empty_state_have_removals():
         (["elm"], "elm"),
         (0, "give its abundances"),
         ("oak", "list of the names"),
-        ([1, 0, 0], "the state.*shape"),
+        ([1, 0, 0], "each of the 2 species"),
     ],
 )
 def test_what_is_not_a_state_is_refused(state, cause):

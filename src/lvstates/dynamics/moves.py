@@ -21,8 +21,13 @@ AMOUNTS = np.geomspace(1e-3, 10, 9)
 BISECTIONS = 10
 TOLERANCE = 1e-6
 # Ends are the rows of the list of states, or else these.
-UNLISTED, RESTLESS, UNBOUNDED = -1, -2, -3
-_OUTCOMES = {UNLISTED: "unlisted state", RESTLESS: "no stable state", UNBOUNDED: "unbounded"}
+UNLISTED, BALANCED, RESTLESS, UNBOUNDED = -1, -2, -3, -4
+_OUTCOMES = {
+    UNLISTED: "unlisted state",
+    BALANCED: "unstable fixed point",
+    RESTLESS: "no stable state",
+    UNBOUNDED: "unbounded",
+}
 COLUMNS = {
     "source": "int64",
     "action": "str",
@@ -70,6 +75,7 @@ class _Basins:
         if len(starts):
             ends = settle(self.community, starts, migration=0, tolerance=TOLERANCE)
             found[ends.status == Status.DIVERGED] = UNBOUNDED
+            found[ends.status == Status.UNSTABLE] = BALANCED
             for run in np.flatnonzero(ends.status == Status.SETTLED):
                 found[run] = self._rows.get((ends.abundances[run] > 0).tobytes(), UNLISTED)
         return found
@@ -77,7 +83,9 @@ class _Basins:
     def after_adding(self, source: int, species: Integers, amounts: Floats) -> Integers:
         starts = self.copies(source, len(species))
         starts[np.arange(len(species)), species] = amounts
-        return self.ends(starts)
+        ends = self.ends(starts)
+        # An amount that is exactly on the edge of the basin is not yet enough.
+        return np.where(ends == BALANCED, source, ends)
 
 
 def _removals(basins: _Basins, source: int) -> Iterator[tuple[int, float, int]]:

@@ -11,10 +11,9 @@ from lvstates.arrays import Booleans, Floats
 from lvstates.community import Community
 from lvstates.dynamics.attractors import Attractor, attractor
 from lvstates.dynamics.attractors.model import Model
-from lvstates.dynamics.trajectories import start_abundances
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.errors import InputError
-from lvstates.labels import species_positions
+from lvstates.labels import by_species, species_positions
 
 # Abundances copied from a printed table may differ from the fixed point by this share.
 ROUNDING = 0.05
@@ -130,13 +129,18 @@ def _fixed_point(model: Model, state: Any) -> Floats:
     if _is_names(state):
         present = np.zeros(len(community), bool)
         present[species_positions(state, community.names, "the state")] = True
-    elif np.isscalar(state) and len(community) > 1:
+    elif np.isscalar(state):
         raise InputError(
             f"the state is {state!r}; give its abundances, such as "
             "stable_states(community).abundances[0], or a list of the names of its species."
         )
     else:
-        given = start_abundances(community, state)
+        given = by_species(state, community.names, "the state", fill=0).ravel()
+        if len(given) != len(community) or not (np.isfinite(given) & (given >= 0)).all():
+            raise InputError(
+                f"the state must be one abundance for each of the {len(community)} species, "
+                "finite and not negative."
+            )
         present = given > 0
     (verdict,), (point,) = certify(community, present[None])
     advice = "Take a state from stable_states, or from settle."
