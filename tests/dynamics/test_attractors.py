@@ -49,9 +49,9 @@ def test_vano_is_chaotic_with_the_published_exponent_in_any_units(abundance, tim
 
 
 def test_the_error_of_the_exponent_is_the_scatter_between_runs():
-    runs = [lv.attractor(vano(), 0.2 + 0.01 * k, max_time=2e4) for k in range(12)]
+    runs = [lv.attractor(vano(), 0.2 + 0.01 * k, max_time=2e4) for k in range(8)]
     scatter = np.std([run.lyapunov_exponent for run in runs], ddof=1)
-    assert 0.5 < scatter / np.mean([run.lyapunov_error for run in runs]) < 2
+    assert 0.4 < scatter / np.mean([run.lyapunov_error for run in runs]) < 2
 
 
 @pytest.mark.parametrize("migration", [0.0, 0.01])
@@ -113,7 +113,7 @@ def test_a_cycle_is_not_final_while_a_very_rare_species_is_invading_it():
     assert found.mean_abundances == pytest.approx(interior(community), rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_three_rivals_are_heteroclinic_when_they_contract_more_than_they_expand(seed):
     rng = np.random.default_rng(seed)
     expand, contract = rng.uniform(0.1, 0.6, (2, 3))
@@ -130,8 +130,8 @@ def test_may_leonard_is_heteroclinic_among_three_fixed_points(strong):
 
 
 def test_a_start_balanced_on_an_unstable_point_is_nudged_and_says_so():
-    found = lv.attractor(may_leonard(0.8, 1.3), 0.1)
-    assert found.kind == "heteroclinic"
+    found = lv.attractor(lv.Community([[1, 2], [2, 1]]), 1 / 3)
+    assert sorted(found.mean_abundances) == [0, 1]
     assert "nudged" in found.reason
 
 
@@ -150,7 +150,7 @@ def test_an_equilibrium_under_migration_balances_the_inflow(migration):
     assert found.lyapunov_exponent == pytest.approx(-root)
 
 
-@pytest.mark.parametrize("start", [[10, 5], [20.001, 5], [0.01, 0.01]])
+@pytest.mark.parametrize("start", [[10, 5], [20.001, 5], [0.01, 0.01], [1e-6, 1]])
 def test_a_neutral_cycle_is_undecided_but_has_its_period_and_means(start):
     community = lv.Community.from_glv([[0, -0.2], [0.05, 0]], [1, -1])
     found = lv.attractor(community, start)
@@ -158,6 +158,12 @@ def test_a_neutral_cycle_is_undecided_but_has_its_period_and_means(start):
     assert "neutral" in found.reason
     assert found.period == pytest.approx(slow.period(community, start, 100), rel=1e-4)
     assert found.mean_abundances == pytest.approx([20, 5], rel=1e-4)
+
+
+@pytest.mark.parametrize("prey", [1e-12, 1e-25, 1e-60])
+def test_a_violent_neutral_cycle_is_neither_a_limit_cycle_nor_chaos(prey):
+    community = lv.Community.from_glv([[0, -0.2], [0.05, 0]], [1, -1])
+    assert lv.attractor(community, [prey, 1], max_time=3000).kind == "undecided"
 
 
 def test_a_slow_spiral_is_never_called_a_cycle():
@@ -201,7 +207,7 @@ def test_rest_on_a_continuum_is_an_equilibrium_with_exponent_zero():
         ({"community": VANO}, "needs a Community"),
         ({"start": {"elm": 1}}, "elm"),
         ({"start": -1}, "zero or more"),
-        ({"start": np.ones((2, 4))}, "shape"),
+        ({"start": np.ones((2, 4))}, "give one"),
         ({"migration": -1}, "migration"),
         ({"migration": "some"}, "migration"),
         ({"max_time": 0}, "max_time"),

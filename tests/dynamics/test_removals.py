@@ -83,8 +83,8 @@ def test_a_removal_can_leave_a_cycle():
     alpha = [[1, 1.09, 1.52, 0], [0, 1, 0.44, 1.36], [2.33, 0, 1, 0.47], [1.21, 0.51, 0.35, 1]]
     four = lv.Community(np.eye(4) + 0.88 * (alpha - np.eye(4)), [1, 0.72, 1.53, 1.27])
     matrix = block_diag(four.interactions, -1.0)
-    matrix[0, 4], matrix[4, 0] = -0.5, 0.5
-    calmed = lv.Community.from_glv(matrix, [*four.growth, -0.1])
+    matrix[1, 4], matrix[4, 1] = -0.1, 0.5
+    calmed = lv.Community.from_glv(matrix, [*four.growth, -0.05])
     row = lv.removals(calmed, calmed.names).loc["4"]
     assert (row.outcome, row.secondary_extinctions, row.can_return) == ("periodic", (), True)
     means = np.linalg.solve(four.interactions, -four.growth)

@@ -98,7 +98,7 @@ def _removals(basins: _Basins, source: int) -> Iterator[tuple[int, float, int]]:
     bounded = without.status != Status.DIVERGED
     ends = np.full(len(residents), UNBOUNDED)
     ends[bounded] = basins.ends(np.maximum(without.abundances[bounded], basins.trace))
-    for species, end in zip(residents, ends.tolist(), strict=True):
+    for species, end in zip(residents.tolist(), ends.tolist(), strict=True):
         if end != source:
             yield species, np.nan, end
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,8 @@ __all__ = ["Attractor", "attractor"]
 MAX_SPECIES = 2000
 # This is tighter than `settle`'s default, so that a start near the edge of a basin stays in it.
 SETTLING_TOLERANCE = 1e-7
+# The first attempt lasts this many of the fastest time scales.
+BRIEF = 5000
 # A chaotic run ends early once its exponent is known to this share.
 PRECISION = 0.005
 # A run that is balanced on an unstable fixed point is moved by up to this share of each abundance.
@@ -81,6 +84,10 @@ def attractor(
     """
     if not isinstance(community, Community):
         raise InputError("attractor needs a Community; wrap a matrix as Community(matrix).")
+    if not (isinstance(migration, Real) and 0 <= float(migration) < math.inf):
+        raise InputError(f"migration is {migration!r}; it must be one finite number, zero or more.")
+    if max_time is not None and not (isinstance(max_time, Real) and 0 < float(max_time) < math.inf):
+        raise InputError(f"max_time is {max_time!r}; it must be a positive, finite number.")
     start = start_abundances(community, start)
     members = np.flatnonzero((start > 0) | bool(migration))
     if len(members) > MAX_SPECIES:
@@ -97,7 +104,7 @@ def attractor(
             community.growth[members],
             [community.names[member] for member in members],
         )
-        found = _classify(Model(present, migration), start[members], max_time)
+        found = _classify(Model(present, float(migration)), start[members], max_time)
     means = np.zeros(len(community))
     means[members] = found.mean_abundances
     path = found.trajectory.reindex(columns=list(community.names), fill_value=0.0)
@@ -105,6 +112,17 @@ def attractor(
 
 
 def _classify(model: Model, start: Floats, max_time: float | None) -> Attractor:
+    """Try a brief run first, since `settle` is slow to give up on a cycle."""
+    brief = BRIEF / model.first_pace(start)
+    if max_time is None or max_time > brief:
+        found = _attempt(model, start, brief)
+        is_tie = found.kind == "equilibrium" and found.lyapunov_exponent == 0
+        if found.period > 0 or not (is_tie or found.kind in ("chaotic", "undecided")):
+            return found
+    return _attempt(model, start, max_time)
+
+
+def _attempt(model: Model, start: Floats, max_time: float | None) -> Attractor:
     status, end, time = _settled(model, start, max_time)
     preamble = ""
     if status == Status.UNSTABLE:

@@ -17,10 +17,14 @@ from lvstates.dynamics.settling import Status, settle
 
 # The straight lines are trusted once a species has come back from this far down in its logarithm.
 DEEP = 50
+# The run must also be waiting for most of the time, at a relative speed below this.
+WAITING = 1e-3
 # Species above this share of their telling abundance take part in the next change of state.
 ARRIVED = 1e-4
 MOST_JUMPS = 3000
+# Each new change of state takes a run of `settle`, so a large matrix is allowed fewer.
 MOST_TRANSITIONS = 200
+MOST_WORK = 200_000
 # The itinerary ends early once a wait is this many times the longest of the run itself.
 ENDLESS = 1e12
 POINTS = 2000
@@ -39,6 +43,8 @@ def deepest_return(model: Model, stretch: Stretch) -> float:
 
 def heteroclinic_cycle(model: Model, stretch: Stretch) -> Attractor | None:
     """The verdict, if the waits that follow this stretch grow without limit."""
+    if not _mostly_waits(model, stretch):
+        return None
     duration = stretch.times[-1] - stretch.times[0]
     waits, visited = _itinerary(model, stretch.abundances[-1], ENDLESS * duration)
     if not waits:
@@ -57,6 +63,14 @@ def heteroclinic_cycle(model: Model, stretch: Stretch) -> Attractor | None:
     return Attractor("heteroclinic", reason, means, path)
 
 
+def _mostly_waits(model: Model, stretch: Stretch) -> bool:
+    speeds = [
+        np.abs(np.minimum(x / model.telling, 1) * model.rates(x) / model.gross_rates(x)).max()
+        for x in stretch.late[:: len(stretch.late) // 64]
+    ]
+    return bool(np.median(speeds) < WAITING)
+
+
 def _itinerary(model: Model, start: Floats, endless: float) -> tuple[list[float], list[bytes]]:
     """The wait at each fixed point to come, and its species; nothing, if the succession ends."""
 
@@ -70,11 +84,12 @@ def _itinerary(model: Model, start: Floats, endless: float) -> tuple[list[float]
 
     logs = np.log(np.maximum(start / model.telling, FLOOR) / ARRIVED)
     point = np.where(logs > 0, start, 0)
+    allowed = min(MOST_TRANSITIONS, MOST_WORK // model.matrix.nnz)
     waits: list[float] = []
     visited: list[bytes] = []
     while len(waits) < MOST_JUMPS and (len(waits) < 3 or waits[-1] < endless):
         rest = rest_from(point.tobytes())
-        if rest is None or rest_from.cache_info().currsize > MOST_TRANSITIONS:
+        if rest is None or rest_from.cache_info().currsize > allowed:
             return [], []
         logs[point > 0] = 0
         point, rates = rest[0].copy(), rest[1]

@@ -22,9 +22,13 @@ LEAST_LOG_GROWTH = 100
 
 
 class Averages(NamedTuple):
-    """The growth rate of a disturbance in each batch, and the mean abundances over all of them."""
+    """The growth rate of a disturbance in each batch, and the mean abundances over all of them.
+
+    `coarse_exponent` is what the exponent comes to from only every other sample.
+    """
 
     batches: Floats
+    coarse_exponent: float
     abundances: Floats
     duration: float
 
@@ -34,14 +38,18 @@ class Averages(NamedTuple):
 
     @property
     def error(self) -> float:
-        return float(self.batches.std(ddof=1)) / math.sqrt(BATCHES)
+        """The standard error of the batches, with the bias that a scheme of order four leaves."""
+        bias = (self.coarse_exponent - self.exponent) / 15
+        return math.hypot(self.batches.std(ddof=1) / math.sqrt(BATCHES), bias)
 
     @property
     def show_chaos(self) -> bool:
         """Whether disturbances grow exponentially, and do so to the end of the run."""
         least = max(SIGNIFICANCE * self.error, LEAST_LOG_GROWTH / self.duration)
         eighths = self.batches.reshape(8, -1).mean(axis=1)
-        return self.exponent > least and eighths.min() > self.exponent / 3
+        # Under strong shear, the errors of the scheme can pass for growth, but depend on the step.
+        is_resolved = abs(self.coarse_exponent - self.exponent) < self.exponent / 4
+        return is_resolved and self.exponent > least and eighths.min() > self.exponent / 3
 
 
 class RunningTotals:
@@ -50,8 +58,8 @@ class RunningTotals:
     def __init__(self, model: Model) -> None:
         self._model = model
         vector = stream(0, "tangent").normal(size=len(model.community))
-        self._vector = vector / np.linalg.norm(vector)
-        self._durations, self._gains = [0.0], [np.zeros(1 + len(vector))]
+        self._vector, self._coarse_vector = np.tile(vector / np.linalg.norm(vector), (2, 1))
+        self._durations, self._gains = [0.0], [np.zeros(2 + len(vector))]
 
     def add(self, stretch: Stretch) -> None:
         model, step = self._model, stretch.step
@@ -59,13 +67,16 @@ class RunningTotals:
         for first in range(0, len(stretch.times) - 1, length):
             block = stretch.abundances[first : first + length + 1]
             growth = carry(model.matrix, model.migration, block, step, self._vector)
+            coarse = carry(model.matrix, model.migration, block[::2], 2 * step, self._coarse_vector)
             self._durations.append(length * step)
-            self._gains.append(np.r_[growth, step * np.ones(length) @ block[1:]])
+            self._gains.append(np.r_[growth, coarse, step * np.ones(length) @ block[1:]])
 
     def averages(self) -> Averages:
         times, totals = np.cumsum(self._durations), np.cumsum(self._gains, axis=0)
         edges = np.linspace(TRANSIENT * times[-1], times[-1], BATCHES + 1)
-        batches = np.diff(np.interp(edges, times, totals[:, 0])) / np.diff(edges)
+        batches, coarse = (
+            np.diff(np.interp(edges, times, growth)) / np.diff(edges) for growth in totals.T[:2]
+        )
         first = times.searchsorted(edges[0])
-        means = (totals[-1, 1:] - totals[first, 1:]) / (times[-1] - times[first])
-        return Averages(batches, means, float(edges[-1] - edges[0]))
+        means = (totals[-1, 2:] - totals[first, 2:]) / (times[-1] - times[first])
+        return Averages(batches, float(coarse.mean()), means, float(edges[-1] - edges[0]))

@@ -1,5 +1,6 @@
 """The equations whose attractor is sought, with measures that hold in any units."""
 
+import numpy as np
 import pandas as pd
 from scipy import sparse
 
@@ -12,6 +13,7 @@ from lvstates.scaling import natural_scales
 NEGLIGIBLE = 1e-10
 # A growth rate within this share of its terms is zero.
 TIE = 1e-11
+MOST_PEAKS = 32
 
 
 class Model:
@@ -21,6 +23,7 @@ class Model:
         self.community, self.migration = community, migration
         self.matrix = sparse.csr_array(community.interactions, copy=True)
         self.telling = telling_abundances(community)
+        self._magnitudes = abs(self.matrix)
         self._rate_scales = natural_scales(self.matrix, community.growth).rate
 
     def rates(self, abundances: Floats) -> Floats:
@@ -29,7 +32,7 @@ class Model:
 
     def gross_rates(self, abundances: Floats) -> Floats:
         """The sums of the absolute terms of the growth rates."""
-        return self._rate_scales + abs(self.matrix) @ abundances
+        return self._rate_scales + self._magnitudes @ abundances
 
     def growing(self, abundances: Floats) -> Booleans:
         return self.rates(abundances) > TIE * self.gross_rates(abundances)
@@ -41,10 +44,17 @@ class Model:
         """The species whose highest abundances are not negligible. An inflow keeps them all."""
         return (peaks > NEGLIGIBLE * self.telling) | (self.migration > 0)
 
-    def pace(self, peaks: Floats) -> float:
-        """A bound on how fast anything happens among the residents."""
-        gross = self.gross_rates(peaks)
+    def pace(self, path: Floats) -> float:
+        """The highest gross rate of a resident along `path`, judged where species peak."""
+        moments = path.argmax(axis=0)
+        peaks = path[moments, np.arange(len(moments))]
+        highest = moments[np.argsort(-peaks / self.telling)[:MOST_PEAKS]]
+        gross = self._rate_scales + (self._magnitudes @ path[highest].T).max(axis=1)
         return float(gross.max(where=self.residents(peaks), initial=gross.min()))
+
+    def first_pace(self, start: Floats) -> float:
+        """The pace to expect once any excess in `start` has gone."""
+        return self.pace(np.minimum(start, self.telling)[None])
 
     def frame(self, times: Floats, abundances: Floats) -> pd.DataFrame:
         index = pd.Index(times, name="time")

@@ -9,8 +9,8 @@ from lvstates.dynamics.settling import Status
 from lvstates.equilibria.certificate.spectrum import bounded_eigenvalues
 from lvstates.equilibria.certificate.verdicts import TOLERANCE
 
-# At a tie a species dies out only as 1 / t, so it is still about this abundant when a run ends.
-LINGERING = 1e-4
+# At a tie a species dies out only as 1 / t, so it may still be this abundant when a run ends.
+LINGERING = 1e-5
 NEWTON_STEPS = 30
 
 

@@ -11,14 +11,14 @@ from lvstates.dynamics.trajectories import simulate
 
 # Samples are this far apart, in units of the fastest time scale. A stretch is run again if that
 # scale turns out so much shorter that they are more than `COARSEST` apart.
-SPACING = 0.5
-COARSEST = 0.75
+SPACING = 0.6
+COARSEST = 0.85
 # Stretches double in length from the first, until one holds this many abundances.
 FIRST_SAMPLES = 2**11
 MOST_VALUES = 2**21
 # With no time limit, a run ends after this many samples, or this many visits to a matrix entry.
 MOST_SAMPLES = 2**22
-MOST_WORK = 2**30
+MOST_WORK = 2**31
 # Between stretches a dying species is held at this share of its telling abundance, since one that
 # underflowed to zero could never show that it is able to return.
 FLOOR = 1e-200
@@ -47,7 +47,7 @@ def stretches(model: Model, start: Floats, max_time: float | None) -> Iterator[S
     The first stretch, which holds the quick changes after the start, may be sampled too coarsely.
     """
     allowed = np.inf if max_time else min(MOST_SAMPLES, MOST_WORK // (model.matrix.nnz + 1))
-    now, count, pace = 0.0, FIRST_SAMPLES, model.pace(np.minimum(start, model.telling))
+    now, count, pace = 0.0, FIRST_SAMPLES, model.first_pace(start)
     end = max_time or np.inf
     while now < end and (allowed > 0 or now == 0):
         times = np.linspace(now, min(now + count * SPACING / pace, end), count + 1)
@@ -55,9 +55,9 @@ def stretches(model: Model, start: Floats, max_time: float | None) -> Iterator[S
         late = path[count // 2 :]
         stretch = Stretch(times, np.ascontiguousarray(path), late.min(axis=0), late.max(axis=0))
         allowed -= count
-        if now and (pace := model.pace(path.max(axis=0))) * stretch.step > COARSEST:
+        if now and (pace := model.pace(path)) * stretch.step > COARSEST:
             continue
         yield stretch
-        now, pace = times[-1], model.pace(stretch.peaks)
+        now, pace = times[-1], model.pace(late)
         start = np.maximum(path[-1], FLOOR * model.telling)
         count *= 2 if 2 * count * len(start) <= MOST_VALUES else 1

@@ -17,6 +17,7 @@ def carry(
     `path` has an odd number of rows, `step` apart. The vector obeys
     dv_i/dt = sum_j A_ij x_j v_j - migration v_i / x_i, and is left with unit length.
     """
+    matrix.sort_indices()
     rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
     return _runge_kutta(rows, migration, np.array(path, order="C"), step, vector)
 
@@ -47,13 +48,18 @@ def _runge_kutta(
     return growth
 
 
-@inlined()
+@inlined(fastmath={"reassoc", "contract"})
 def _add_product(rows: tuple[Integers, Integers, Floats], vector: Floats, total: Floats) -> None:
     starts, columns, values = rows
     for i in range(len(total)):
         product = 0.0
-        for entry in range(starts[i], starts[i + 1]):
-            product += values[entry] * vector[np.uint64(columns[entry])]
+        row = values[starts[i] : starts[i + 1]]
+        if len(row) == len(vector):  # A full row needs no look-ups, and so vectorises.
+            for j in range(len(row)):
+                product += row[j] * vector[j]
+        else:
+            for entry in range(len(row)):
+                product += row[entry] * vector[columns[starts[i] + entry]]
         total[i] += product
 
 
