@@ -51,6 +51,8 @@ def draw_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def _draws(matrix: Path, settings: dict[str, Any], options: dict[str, Any]) -> "Reading | None":
     """Take the options of `draw_options` out of `options`, and read the draws if they ask."""
+    if "draws" not in options:
+        return None
     wishes = {name: options.pop(name, None) for name in DRAW_OPTIONS}
     more, is_asked = options.pop("more", ()), options.pop("draws", False)
     if not is_asked and all(value is None for value in wishes.values()):
