@@ -70,3 +70,22 @@ def period(community, start, duration, migration=0.0):
     run = solve_ivp(slopes, (0, duration), start, events=peak, **PRECISE)
     times, heights = run.t_events[0], run.y_events[0][:, 0]
     return times[-1] - times[:-1][np.abs(heights[:-1] / heights[-1] - 1) < 1e-4][-1]
+
+
+def with_events(community, start, times, events):
+    """A row for each of `times`, by stopping at every one of them and at every event."""
+    ends = [event["until"] for event in events if "until" in event]
+    x, now, rows = np.array(start, float), times[0], []
+    for stop in sorted({*times, *ends, *(event["time"] for event in events)}):
+        growth = community.growth.copy()
+        for event in events:
+            if "dose" in event and event["time"] < (now + stop) / 2 < event.get("until", np.inf):
+                growth += event["dose"] * np.asarray(event["susceptibility"])
+        x, now = advance(community.interactions, growth, x, stop - now), stop
+        for event in events:
+            if event["time"] == now:
+                x = x / event.get("dilute", 1) + event.get("add", 0)
+                x[[name == event.get("remove") for name in community.names]] = 0
+        if now in times:
+            rows.append(x)
+    return np.array(rows)

@@ -125,7 +125,9 @@ def _equilibrium(community: "Community", start: str) -> "Floats":
     from lvstates.cli.trajectories import gather_starts
     from lvstates.dynamics.attractors import attractor
 
-    (abundances,) = gather_starts(community, [start], 0, 0, 1)
+    abundances, *others = gather_starts(community, [start], 0, 0, 1)
+    if others:
+        raise InputError(f"--start holds {len(others) + 1:,} starts; give one.")
     end = attractor(community, abundances)
     if end.kind != "equilibrium":
         raise InputError(f"--start does not lead to an equilibrium. {end.reason}")

@@ -1,10 +1,11 @@
 """`lvstates simulate`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from lvstates.cli.event_options import event_options
 from lvstates.cli.options import POSITIVE, migration_option, seed_option
 from lvstates.cli.reading_options import community_argument
 from lvstates.errors import InputError
@@ -38,7 +39,7 @@ _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
     "--time",
     "duration",
     type=POSITIVE,
-    help="How long to run. Default: about 100 over the median growth rate.",
+    help="How long to run. Default: about 100 over the median growth rate, after the last event.",
 )
 @click.option(
     "--points",
@@ -49,6 +50,7 @@ _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
     help="Evenly spaced times in the table and the plot.",
 )
 @migration_option
+@event_options
 @click.option(
     "--workers",
     type=click.IntRange(1),
@@ -74,6 +76,7 @@ def simulate(
     duration: float | None,
     points: int,
     migration: float,
+    events: list[dict[str, Any]],
     workers: int | None,
     layout: str,
     out: Path | None,
@@ -82,10 +85,14 @@ def simulate(
 ) -> None:
     """Follow the community in MATRIX through time.
 
+    Events add, remove or dilute species, or dose them over an interval. A row at the time of an
+    event shows the abundances after it.
+
     A run that blows up is written as far as it got, and the command then fails with its time and
     species.
     """
     from lvstates.cli import trajectories
+    from lvstates.dynamics.scenarios import event_marks
 
     community = reading.community
     refuse_to_overwrite(filter(None, [out, plot]), [*reading.files, *named_files(given)])
@@ -93,12 +100,12 @@ def simulate(
     _require_suffix("--plot", plot, (".png", ".pdf", ".svg"))
     starts = trajectories.gather_starts(community, given, count or int(not given), seed, points)
     paths, failures = trajectories.integrate(
-        community, starts, duration, points, migration, workers
+        community, starts, duration, points, migration, workers, events
     )
     if plot:
-        trajectories.draw(paths, failures, plot, log=log)
+        trajectories.draw(paths, failures, plot, event_marks(community, events), log=log)
     if out:
-        trajectories.save(paths, out, seed=seed, migration=migration)
+        trajectories.save(paths, out, seed=seed, migration=migration, events=events)
     else:
         trajectories.show(paths, layout)
     if failures:

@@ -13,8 +13,11 @@ from lvstates.cli.state_listing import beside_species
 from lvstates.cli.terminal import aligned, emit, note, progress_bar
 from lvstates.community import Community
 from lvstates.dynamics.arguments import migration_rates
-from lvstates.dynamics.paths import BlowUpError, IntegrationError, follow
-from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, random_starts, usual_duration
+from lvstates.dynamics.events import checked_events
+from lvstates.dynamics.paths import BlowUpError, IntegrationError
+from lvstates.dynamics.piecewise import follow_with_events
+from lvstates.dynamics.scenarios import Events, Marks, duration_with, even_times, recorded
+from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, random_starts
 from lvstates.dynamics.trajectories import checked_times, start_abundances
 from lvstates.dynamics.workers import worker_count
 from lvstates.errors import InputError
@@ -22,6 +25,7 @@ from lvstates.io.atomic import write_text
 from lvstates.io.export import csv_text
 from lvstates.io.inputs import named_files, split_off_path
 from lvstates.io.messages import counted, located, printable, quoted
+from lvstates.io.readers.scenarios import typed_pairs
 from lvstates.io.readers.starts import read_starts
 from lvstates.io.store import write_table
 
@@ -29,8 +33,6 @@ MAX_VALUES = 20_000_000
 MOST_PANELS = 12
 # The progress bar moves after this many starts for each worker.
 STARTS_PER_WORKER = 128
-# A name may hold commas and equals signs, so a pair ends only after a number.
-_PAIR = re.compile(r"\s*(.+?)\s*=\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(?:,|$)")
 
 Failures = dict[int, IntegrationError]
 
@@ -65,9 +67,8 @@ def _read(text: str, names: Sequence[str]) -> Iterable[object]:
         for inference in inferences:
             note(inference)
         return starts
-    if text and not _PAIR.sub("", text):
-        keys, values = zip(*_PAIR.findall(text), strict=True)
-        return [pd.Series(values, keys)]
+    if (pairs := typed_pairs(text)) is not None:
+        return [pairs]
     raise InputError("this is not a file, numbers such as 0.1,0.5, or pairs such as oak=1,ash=0.5.")
 
 
@@ -78,20 +79,23 @@ def integrate(
     points: int,
     migration: float,
     workers: int | None,
+    events: Events,
 ) -> tuple[list[pd.DataFrame], Failures]:
     """A trajectory for each start, and the errors of those that ended early, by start number."""
     if duration is None:
-        duration = usual_duration(community)
+        duration = duration_with(community, events)
         note(f"the run lasts until time {duration:g}; --time gives another.")
-    # Dividing last keeps round times round: 0.6, where linspace gives 0.6000000000000001.
-    times = checked_times(np.arange(points) * duration / (points - 1), len(community))
+    times = checked_times(even_times(duration, points), len(community))
+    schedule = checked_events(events, community.names)
     inflow, threads = migration_rates(migration, community.names), worker_count(workers)
     index, columns = pd.Index(times, name="time"), pd.Index(community.names)
     paths: list[pd.DataFrame] = []
     failures: Failures = {}
     with progress_bar(total=len(starts), unit="start") as bar:
         while batch := starts[len(paths) : len(paths) + STARTS_PER_WORKER * threads]:
-            found = follow([community], np.array(batch), times, inflow, threads)
+            found = follow_with_events(
+                [community], np.array(batch), times, inflow, threads, schedule
+            )
             failures |= {len(paths) + 1 + k: found.errors[k] for k in sorted(found.errors)}
             for rows, filled in zip(found.rows, found.filled, strict=True):
                 paths.append(pd.DataFrame(rows[:filled], index[:filled], columns))
@@ -124,16 +128,22 @@ def show(paths: list[pd.DataFrame], layout: str) -> None:
     emit(f"{line}\n" for line in aligned([list(map(printable, table)), *rows]))
 
 
-def save(paths: list[pd.DataFrame], out: Path, *, seed: int, migration: float) -> None:
+def save(
+    paths: list[pd.DataFrame], out: Path, *, seed: int, migration: float, events: Events
+) -> None:
     if out.suffix.lower() == ".csv":
         write_text(out, csv_text(_joined(paths)))
     else:
-        write_table(out, _joined(paths), parameters={"migration": migration}, seed=seed)
+        parameters = {"migration": migration} | recorded(events)
+        write_table(out, _joined(paths), parameters=parameters, seed=seed)
     note(f"the table is in {out}.")
 
 
-def draw(paths: list[pd.DataFrame], failures: Failures, plot: Path, *, log: bool) -> None:
+def draw(
+    paths: list[pd.DataFrame], failures: Failures, plot: Path, marks: Marks, *, log: bool
+) -> None:
     from lvstates.plotting.communities import trajectory_figure
+    from lvstates.plotting.events import mark_events
     from lvstates.plotting.style import house_style, save_figure
 
     titled = {}
@@ -143,7 +153,8 @@ def draw(paths: list[pd.DataFrame], failures: Failures, plot: Path, *, log: bool
         titled[f"start {number}" + (f": {ending} at {error.time:.4g}" if error else "")] = path
     with house_style(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        save_figure(trajectory_figure(titled, log=log or bool(failures)), plot)
+        figure = trajectory_figure(titled, log=log or bool(failures))
+        save_figure(mark_events(figure, marks), plot)
     if any("Glyph" in str(warning.message) for warning in caught):
         note("the plot's font lacks some letters of the names; --names gives others.")
     shown = f" of the first {MOST_PANELS} starts" if len(paths) > MOST_PANELS else ""

@@ -1,7 +1,7 @@
 """The trajectories of any community: cycles, chaos and blow-ups included."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from lvstates.arrays import Floats, real_array
 from lvstates.community import Community
 from lvstates.dynamics.arguments import checked_starts, migration_rates, start_labels
-from lvstates.dynamics.paths import BlowUpError, IntegrationError, Paths, follow
+from lvstates.dynamics.events import checked_events
+from lvstates.dynamics.paths import BlowUpError, IntegrationError, Paths
+from lvstates.dynamics.piecewise import follow_with_events
 from lvstates.dynamics.workers import worker_count
 from lvstates.errors import InputError
 from lvstates.labels import by_species, species_positions
@@ -27,6 +29,7 @@ def simulate(
     times: ArrayLike,
     *,
     migration: Any = 0.0,
+    events: Iterable[Mapping[str, Any]] | None = None,
     workers: int | None = None,
 ) -> pd.DataFrame:
     """Integrate a community from one start or from many.
@@ -46,6 +49,11 @@ def simulate(
         The increasing times at which to report the abundances.
     migration : float, array_like, dict or pandas.Series, optional
         A constant inflow, added to dx_i/dt. It is given in the same ways as one start.
+    events : list of dict, optional
+        Each has a "time" and one action. "add" gives abundances to add, "remove" names species,
+        and "dilute" divides abundances by a number. "dose" adds itself times each species'
+        "susceptibility" to its per-capita growth rate, "until" a later time or to the end. A row
+        at the time of an event shows the abundances after it.
     workers : int, optional
         The most threads to share the runs between. The default is one for each core.
 
@@ -63,7 +71,7 @@ def simulate(
     IntegrationError
         If a run cannot be followed to its end for another reason.
     InputError
-        If the start, the times or the migration are not valid.
+        If the start, the times, the migration or the events are not valid.
 
     Examples
     --------
@@ -75,6 +83,13 @@ def simulate(
     >>> paths = lv.simulate(yeast, [[0.5], [2.0]], [0, 1, 2])
     >>> paths.loc[1, "yeast"].round(4).tolist()
     [2.0, 1.2254, 1.0726]
+
+    A drug halts its growth until time 1, and at time 2 the culture is diluted tenfold.
+
+    >>> drug = {"time": 0, "until": 1, "dose": 1, "susceptibility": {"yeast": -1}}
+    >>> path = lv.simulate(yeast, 0.5, [0, 1, 2], events=[drug, {"time": 2, "dilute": 10}])
+    >>> path["yeast"].round(4).tolist()
+    [0.5, 0.3333, 0.0576]
     """
     communities = _checked_communities(community)
     names = communities[0].names
@@ -86,7 +101,8 @@ def simulate(
         levels["start"] = start_labels(start, names) or range(len(starts))
     times = checked_times(times, len(communities) * starts.size)
     inflow = migration_rates(migration, names)
-    paths = follow(communities, starts, times, inflow, worker_count(workers))
+    schedule = checked_events(() if events is None else events, names)
+    paths = follow_with_events(communities, starts, times, inflow, worker_count(workers), schedule)
     frame = _frame(paths, levels, times, names)
     if paths.errors:
         raise _first_error(paths, levels, frame)

@@ -30,7 +30,7 @@ _MOST_UNUSED = 50
 class Reading(NamedTuple):
     """A community, a sentence for each thing that was inferred, and the files that were named.
 
-    If `draws` were read, the community is their mean.
+    If `draws` were read, the community is their mean. Otherwise `options` read it again.
     """
 
     community: Community
@@ -38,6 +38,7 @@ class Reading(NamedTuple):
     path: Path
     files: list[Path]
     draws: tuple[Community, ...] = ()
+    options: Options | None = None
 
 
 class _Reader(Protocol[_Arguments]):
@@ -162,7 +163,7 @@ def load_community(
         raise InputError(respell_options(str(error), spelling)) from None
     notes = dict.fromkeys(respell_options(note, spelling) for note in options.notes)
     files = named_files([path, *(getattr(options, name) for name in FILE_OPTIONS)])
-    return Reading(community, tuple(notes), Path(path), files)
+    return Reading(community, tuple(notes), Path(path), files, options=options)
 
 
 def _read(path: Path, options: Options) -> Community:

@@ -26,7 +26,14 @@ from lvstates.io.readers.table.grid import Grid, is_range
 from lvstates.io.readers.table.labels import find_label, is_numbering, parameter_named
 from lvstates.labels import vector_labels
 
-_OPTIONS = {"growth rate": "--growth", "capacity": "--capacity", "self-limitation": "--diagonal"}
+_OPTIONS = {
+    "growth rate": "--growth",
+    "capacity": "--capacity",
+    "self-limitation": "--diagonal",
+    "susceptibility": "--susceptibility",
+    "addition": "--add",
+    "starting abundance": "--start",
+}
 
 
 class SpeciesVectors:

@@ -1,0 +1,93 @@
+"""The flags of `lvstates simulate` that put events in a run."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from lvstates.cli.options import FiniteRange
+from lvstates.cli.terminal import note
+from lvstates.errors import InputError
+from lvstates.io.messages import counted
+
+if TYPE_CHECKING:
+    from lvstates.io.readers.community import Reading
+
+_TIME = FiniteRange(0)
+_OPTIONS = (
+    click.option(
+        "--dose",
+        type=(_TIME, _TIME, float),
+        multiple=True,
+        metavar="FROM UNTIL DOSE",
+        help="Add DOSE times each species' susceptibility to its growth rate. May be repeated.",
+    ),
+    click.option(
+        "--susceptibility",
+        multiple=True,
+        metavar="NUMBERS|NAME=NUMBER,...|FILE|NAME",
+        help="Given like --growth, and negative for harm. Once for all doses, or once for each.",
+    ),
+    click.option(
+        "--dilute",
+        type=(_TIME, FiniteRange(1)),
+        multiple=True,
+        metavar="TIME FOLD",
+        help="Divide every abundance by FOLD. May be repeated.",
+    ),
+    click.option(
+        "--remove",
+        type=(_TIME, str),
+        multiple=True,
+        metavar="TIME NAME",
+        help="Take a species out. May be repeated.",
+    ),
+    click.option(
+        "--add",
+        type=(_TIME, str),
+        multiple=True,
+        metavar="TIME NAME=NUMBER,...",
+        help="Add to abundances, which may also be given as for --start. May be repeated.",
+    ),
+)
+
+
+def event_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags to a command on a `reading`, which receives `events` in their place.
+
+    Of those at one time, dilutions come first, then removals, then additions.
+    """
+
+    @wraps(command)
+    def with_events(*, reading: "Reading", **options: Any) -> Any:
+        from lvstates.io.readers.scenarios import with_numbers
+
+        events = _doses(options.pop("dose"), options.pop("susceptibility"))
+        for action in ("dilute", "remove", "add"):
+            events += [{"time": time, action: value} for time, value in options.pop(action)]
+        told = len(reading.notes)
+        reading, events = with_numbers(reading, events)
+        for inference in reading.notes[told:]:
+            note(inference)
+        return command(reading=reading, events=events, **options)
+
+    decorated = with_events
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
+
+def _doses(
+    doses: tuple[tuple[float, float, float], ...], sources: tuple[str, ...]
+) -> list[dict[str, Any]]:
+    if len(sources) not in (len(doses), int(bool(doses))):
+        raise InputError(
+            f"--dose is given {counted(len(doses), 'time')} and --susceptibility "
+            f"{counted(len(sources), 'time')}. Give one susceptibility for all doses, "
+            "or one for each."
+        )
+    return [
+        {"time": time, "until": until, "dose": dose, "susceptibility": sources[at % len(sources)]}
+        for at, (time, until, dose) in enumerate(doses)
+    ]
