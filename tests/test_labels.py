@@ -108,6 +108,10 @@ def after_removals(state):
 USES_OF_A_VECTOR = {
     "simulate": last,
     "simulate with migration": lambda values: last(migration=values),
+    "simulate with an addition": lambda values: last(events=[{"time": 0, "add": values}]),
+    "simulate with a dose": lambda values: last(
+        events=[{"time": 0, "until": 1, "dose": 1, "susceptibility": values}]
+    ),
     "settle": lambda values: lv.settle(RIVALS, values, migration=0).abundances[0],
     "settle with migration": lambda values: lv.settle(RIVALS, [0.1, 0.1], values).abundances[0],
     "attractor": lambda values: lv.attractor(RIVALS, values).mean_abundances,

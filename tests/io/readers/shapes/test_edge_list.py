@@ -205,3 +205,9 @@ def test_lines_of_vectors_go_by_their_names(read, vectors):
 def test_capacities_without_an_acting_species_are_no_growth_rates(read):
     community = read("to,from,term,value\na,b,alpha,0.5\nb,a,alpha,0.2\na,,K,10\nb,,K,20\n")
     assert (community.growth.tolist(), community.capacity.tolist()) == ([1, 1], [10, 20])
+
+
+@pytest.mark.parametrize("header", ["alpha,r", "w,r", "alpha,n"])
+@pytest.mark.parametrize("cell", ["(0.5)", "0.5-"])
+def test_no_other_column_stands_in_for_strengths_that_cannot_be_read(refusal, header, cell):
+    assert f'is "{cell}"' in refusal(f"to,from,{header}\na,b,{cell},2\nb,a,{cell},1\n")

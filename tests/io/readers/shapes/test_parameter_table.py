@@ -120,7 +120,7 @@ def test_faulty_tables_are_refused(refusal, table, old, new, expected):
 def test_standard_errors_never_stand_in_for_values_that_cannot_be_read(refusal, table):
     assert '"(0.9)"' in refusal(table("name,mean,sd", "{p},{v},0.1").replace("0.9", "(0.9)"))
     assert '"(1.1)"' in refusal(table("name,mean,sd", "{p},({v}),0.1"))
-    assert 'only numbers are in column "se"' in refusal("to,from,fit,se\na,b,(1),0.1\nb,a,(2),0.1")
+    assert 'only numbers are in column "se"' in refusal("to,from,fit,se\na,b,big,0.1\nb,a,low,0.1")
 
 
 def test_a_perturbation_is_not_taken_for_a_species(read, refusal, table, trees):

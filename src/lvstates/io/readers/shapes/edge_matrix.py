@@ -1,5 +1,6 @@
 """The matrix of an edge list."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -18,7 +19,7 @@ from lvstates.io.readers.shapes.edge_vectors import (
     vectors_in_columns,
 )
 from lvstates.io.readers.shapes.matrix import Matrix, without_ignored
-from lvstates.io.readers.shapes.value_columns import choose_values
+from lvstates.io.readers.shapes.value_columns import choose_values, is_value_header
 from lvstates.io.readers.table.grid import Grid
 from lvstates.io.readers.table.labels import find_label, normalised, parameter_named, plainly_spelt
 from lvstates.io.readers.table.parameter_names import in_natural_order
@@ -30,6 +31,7 @@ from lvstates.io.readers.table.selection import (
 
 # Graph libraries write these headers whether or not links have a direction.
 _GRAPH_HEADERS = {"source", "target", "from", "to"}
+_MISSPELT_NUMBER = re.compile(r"\W*\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?\W*")
 
 
 def edge_matrix(edges: EdgeList, column: str | None, options: Options) -> Matrix:
@@ -86,6 +88,15 @@ def _strength_column(edges: EdgeList, wanted: str | None, options: Options) -> i
         for name, at in columns.items()
         if not (parameter_named(name) or name in options.requested or is_grouping_header(name))
     }
+    # Strengths that are all misspelt, as (0.5), are refused later. No other column stands in.
+    misspelt = {
+        header: at
+        for at, header in enumerate(edges.headers)
+        if header and at not in (*edges.ends, *columns.values())
+        if is_value_header(header) or not likely
+        if any(map(_MISSPELT_NUMBER.fullmatch, edges.lines.text[:, at]))
+    }
+    columns, likely = columns | misspelt, likely | misspelt
     if wanted is None and (likely or options.strength is not None):
         columns = likely
     if columns:
