@@ -22,6 +22,7 @@ papers:
 #     matrix: examples/gut.csv
 #     growth: growth # a column of that file; or another file, or numbers
 #     starts: {quick: 200, paper: 5000}
+#   fit: {matrix: chains/*.csv, draws: true, batches: 8} # see docs/draws.md
 
 # Your own sweeps, each to a table and a figure named sweeps/<name>; see docs/sweeps.md.
 # sweeps:

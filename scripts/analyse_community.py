@@ -6,4 +6,5 @@ from lvstates.reproduce.communities import analyse_community
 from lvstates.reproduce.scripting import logged
 
 with logged(snakemake) as params:
-    analyse_community(Path(snakemake.output.page).parent, params["settings"], params["seed"])
+    folder = Path(snakemake.output.page).parent
+    analyse_community(folder, params["settings"], params["seed"], snakemake.input.draws)

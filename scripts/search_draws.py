@@ -1,8 +1,14 @@
 """Find the stable states of one batch of the draws of a user's community."""
 
+from pathlib import Path
+
+from lvstates.io.store import write_table
 from lvstates.reproduce.draws import search_batch
-from lvstates.reproduce.scripting import logged, save_table
+from lvstates.reproduce.scripting import logged
 
 with logged(snakemake) as params:
-    batch = int(snakemake.wildcards.batch)
-    save_table(snakemake, search_batch(params["settings"], params["seed"], batch))
+    settings, seed, wildcards = params["settings"], params["seed"], snakemake.wildcards
+    table = search_batch(settings, seed, int(wildcards.batch))
+    write_table(
+        Path(snakemake.output[0]), table, parameters=settings, seed=seed, scale=wildcards.scale
+    )

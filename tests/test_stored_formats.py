@@ -23,7 +23,8 @@ SWEEPS = {
     "binomial": {"kind": "enumeration", "size": 5, "p": 0.5, "matrices": 2},
     "evolution": {"kind": "evolution", "speciations": 20, "histories": 2},
 }
-OWN = {"sweeps": SWEEPS, "communities": {"gut": {"matrix": str(EXAMPLES / "gut.csv"), "starts": 3}}}
+GUT = {"matrix": str(EXAMPLES / "gut.csv"), "starts": 3, "sd": 0.01, "count": 2, "batches": 1}
+OWN = {"sweeps": SWEEPS, "communities": {"gut": GUT}}
 PLACEHOLDERS = {"n": r"\d+(\.\d+)?", "name": r"[\w-]+"} | {name: name for name in SWEEPS}
 
 

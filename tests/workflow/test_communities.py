@@ -29,10 +29,12 @@ def config(**communities):
 
 def test_the_keys_and_defaults_are_those_of_the_command():
     given = analyse.make_context("analyse", ["gut.csv", "--out", "x"]).params
-    expected = {key: value for key, value in given.items() if key not in ("out", "seed")}
+    expected = {key: value for key, value in given.items() if key not in ("out", "seed", "more")}
     assert CommunitySettings(matrix="gut.csv").model_dump() == expected | {
         "matrix": "gut.csv",
         "ignore": [],
+        "where": {},
+        "batches": 8,
     }
 
 

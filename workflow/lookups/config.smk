@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 from lvstates.analysis import TABLES as COMMUNITY_TABLES
 from lvstates.errors import InputError
-from lvstates.reproduce.communities import input_files
+from lvstates.reproduce.communities import draw_settings, input_files
 from lvstates.reproduce.config import PAPERS, PAPERS_WITH_CLAIMS, validate
 from lvstates.reproduce.config_files import read_yaml, with_defaults
 from lvstates.reproduce.figure_names import figure_label

@@ -102,3 +102,13 @@ def curves_function(wildcards):
 
 def community_of(wildcards):
     return part(CONFIG[wildcards.scale].communities, wildcards.name)
+
+
+def batches_of_draws(wildcards):
+    community = community_of(wildcards)
+    return expand(
+        "results/{scale}/equilibria/communities/{name}/{batch}.parquet",
+        scale=wildcards.scale,
+        name=wildcards.name,
+        batch=range(community.batches if community.draws else 0),
+    )

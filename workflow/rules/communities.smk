@@ -1,7 +1,33 @@
+rule search_draws:
+    """Find the stable states of one batch of the draws of a community named in the config."""
+    input:
+        lambda wildcards: input_files(community_of(wildcards)),
+    output:
+        "results/{scale}/equilibria/communities/{name}/{batch}.parquet",
+    log:
+        "results/{scale}/logs/equilibria/communities/{name}/{batch}.log",
+    benchmark:
+        "results/{scale}/benchmarks/equilibria/communities/{name}/{batch}.tsv"
+    wildcard_constraints:
+        name=r"[\w-]+",
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=per_attempt(2000),
+        runtime=per_attempt(60),
+    params:
+        settings=lambda wildcards: draw_settings(community_of(wildcards)),
+        seed=setting("seed"),
+        code=source_hash("reproduce.draws"),
+    script:
+        "../../scripts/search_draws.py"
+
+
 rule analyse_community:
     """Do what `lvstates analyse` does, for a community named in the config."""
     input:
-        lambda wildcards: input_files(community_of(wildcards)),
+        files=lambda wildcards: input_files(community_of(wildcards)),
+        draws=batches_of_draws,
     output:
         page="results/{scale}/communities/{name}/index.html",
         tables=[

@@ -22,6 +22,9 @@ TABLE_DESCRIPTIONS = {
     "coexistence": "permanence, and the size of the feasibility domain",
     "fixed_points": "every feasible fixed point, stable or not, with invasion rates",
     "invasion_graph": "the edges between those fixed points",
+    "draw_states": "the share of draws with each stable state, if there are draws",
+    "draw_outcomes": "the share of draws with none, one and several",
+    "draw_species": "the share of draws in which each species persists",
     "skipped": "the parts that were skipped for size",
 }
 TABLES = tuple(TABLE_DESCRIPTIONS)

@@ -19,6 +19,7 @@ from lvstates.io.pages import write_page
 from lvstates.io.readers.community import Reading
 from lvstates.io.store import read_provenance, write_table
 from lvstates.posterior.frequencies import StateFrequencies
+from lvstates.posterior.tables import frequency_tables
 
 PAGE = "index.html"
 MAX_START_VALUES = 20_000_000
@@ -45,7 +46,7 @@ def write_analysis(
             f"{starts:,} starts for {len(community):,} species are more than the limit of "
             f"{MAX_START_VALUES:,} abundances. Ask for fewer starts."
         )
-    _prepare_folder(folder, reading.files)
+    prepare_folder(folder, reading.files)
     analysis = analyse(
         community,
         search(community),
@@ -65,13 +66,13 @@ def write_analysis(
     # The old page is removed first and the new one is written last, so that a page never stands
     # beside another run's tables.
     (folder / PAGE).unlink(missing_ok=True)
-    for name, table in tables(analysis).items():
+    for name, table in (tables(analysis) | frequency_tables(frequencies)).items():
         write_table(folder / f"{name}.parquet", table, parameters=parameters, seed=seed)
     write_page(folder / PAGE, "community.html", **values)
     return analysis
 
 
-def _prepare_folder(folder: Path, inputs: Sequence[Path]) -> None:
+def prepare_folder(folder: Path, inputs: Sequence[Path]) -> None:
     """Make `folder`, or refuse it before any work if an analysis could not go there harmlessly."""
     paths = [folder / PAGE, *(folder / f"{name}.parquet" for name in TABLES)]
     refuse_to_overwrite(paths, inputs)

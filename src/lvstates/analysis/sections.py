@@ -22,6 +22,7 @@ from lvstates.metrics.invasion import ListedStates
 from lvstates.plotting.communities import Line, phase_portrait, spans_decades, trajectory_panel
 from lvstates.plotting.style import house_style
 from lvstates.posterior.frequencies import StateFrequencies
+from lvstates.posterior.summary import sentences
 
 MOST_NODES, MOST_EDGES = 40, 110
 # Up to this many edges, even those with several invaders at once are drawn.
@@ -205,7 +206,7 @@ def draws(frequencies: StateFrequencies, points: ListedStates) -> dict[str, Any]
         states.append(_share(_described(row.species, points) + mark, row))
     return {
         "total": frequencies.total,
-        "answer": [_on_the_mean(frequencies, own)],
+        "answer": [*sentences(frequencies), _on_the_mean(frequencies, own)],
         "outcomes": [_share(DRAW_OUTCOMES[row.Index], row) for row in outcomes.itertuples()],
         "states": states,
         "state_count": len(frequencies),

@@ -11,7 +11,7 @@ import click
 
 from lvstates.analysis import TIME_LIMIT
 from lvstates.cli.options import max_states_option, migration_option, seed_option, time_limit_option
-from lvstates.cli.reading_options import community_argument
+from lvstates.cli.reading_options import community_argument, draw_options
 from lvstates.cli.terminal import INTERRUPTED, emit, progress_bar
 from lvstates.io.messages import printable
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @community_argument
+@draw_options
 @click.option(
     "--out",
     required=True,
@@ -56,12 +57,18 @@ def analyse(
     would take long at this size is skipped, and the page says so.
     """
     from lvstates.analysis.answer import answer
-    from lvstates.analysis.pipeline import PAGE, write_analysis
+    from lvstates.analysis.pipeline import PAGE, prepare_folder, write_analysis
     from lvstates.analysis.summary import headline
+    from lvstates.cli.draw_listing import find_frequencies
     from lvstates.cli.state_listing import WIDTH
     from lvstates.cli.state_search import search
+    from lvstates.posterior import summary
 
-    interrupt = Event()
+    interrupt, frequencies, opening = Event(), None, []
+    if reading.draws:
+        prepare_folder(out, reading.files)  # A bad folder is refused before the long searches.
+        frequencies = find_frequencies(reading.draws, max_states, time_limit)
+        opening = [*summary.sentences(frequencies), "The rest is about the mean of the draws."]
     analysis = write_analysis(
         out,
         reading,
@@ -69,10 +76,12 @@ def analyse(
         starts=starts,
         seed=seed,
         migration=migration,
+        frequencies=frequencies,
         progress=lambda steps, task: progress_bar(iterable=steps, desc=task, unit="step"),
     )
     sentences = [textwrap.fill(printable(sentence), WIDTH) for sentence in answer(analysis)]
-    lines = [headline(analysis.points), *sentences, f"Open {printable(str(out / PAGE))}"]
+    opening = [textwrap.fill(sentence, WIDTH) for sentence in opening]
+    lines = [*opening, headline(analysis.points), *sentences, f"Open {printable(str(out / PAGE))}"]
     emit(f"{line}\n" for line in lines)
     if interrupt.is_set():
         sys.exit(INTERRUPTED)

@@ -53,8 +53,8 @@ def _draws(matrix: Path, settings: dict[str, Any], options: dict[str, Any]) -> "
     """Take the options of `draw_options` out of `options`, and read the draws if they ask."""
     if "draws" not in options:
         return None
-    wishes = {name: options.pop(name, None) for name in DRAW_OPTIONS}
-    more, is_asked = options.pop("more", ()), options.pop("draws", False)
+    wishes = {name: options.pop(name) for name in DRAW_OPTIONS}
+    more, is_asked = options.pop("more"), options.pop("draws")
     if not is_asked and all(value is None for value in wishes.values()):
         if more:
             raise click.UsageError("Got more than one MATRIX. If they are draws, pass --draws.")

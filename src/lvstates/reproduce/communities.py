@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,6 +11,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    ValidationInfo,
     create_model,
     field_validator,
     model_validator,
@@ -18,6 +19,7 @@ from pydantic import (
 
 from lvstates.analysis import TIME_LIMIT
 from lvstates.io.inputs import named_files
+from lvstates.io.readers.draws.options import DRAW_OPTIONS, draw_files
 from lvstates.io.readers.options import FILE_OPTIONS, OPTIONS, PER_SPECIES_OPTIONS, parse_conditions
 from lvstates.reproduce.config_types import Count, NonNegative, Positive, Section
 
@@ -49,15 +51,24 @@ _YAML_TYPES: dict[str, Any] = {
     "names": (str | list[Text] | None, None),
     "ignore": (Texts, []),
     "where": (Annotated[Any, AfterValidator(parse_conditions)], {}),
+    "draw_column": (Text | None, None),
+    "thin": (Count | None, None),
+    "sd": (float | str | None, None),
+    "growth_sd": (PerSpecies, None),
+    "count": (Count | None, None),
 }
-_FIELDS: dict[str, Any] = {name: (option.type, option.default) for name, option in OPTIONS.items()}
+_FIELDS: dict[str, Any] = {
+    name: (option.type, option.default) for name, option in (OPTIONS | DRAW_OPTIONS).items()
+}
 ReadingSettings: Any = create_model("ReadingSettings", __base__=Section, **_FIELDS | _YAML_TYPES)
 
 
 class CommunitySettings(ReadingSettings):
     """An entry under `communities`: the options of `lvstates analyse`, or just a path."""
 
-    matrix: str
+    draws: bool = False
+    batches: Count = 8
+    matrix: str | list[str]
     starts: Count = 200
     migration: NonNegative = 0.0
     max_states: Count | None = None
@@ -68,10 +79,20 @@ class CommunitySettings(ReadingSettings):
     def _path_alone(cls, value: Any) -> Any:
         return {"matrix": value} if isinstance(value, str) else value
 
+    @model_validator(mode="before")
+    @classmethod
+    def _options_of_draws_ask_for_them(cls, value: Any) -> Any:
+        is_asked = isinstance(value, Mapping) and any(value.get(key) for key in DRAW_OPTIONS)
+        return {**value, "draws": True} if is_asked else value
+
     @field_validator("matrix")
     @classmethod
-    def _existing_file(cls, path: str) -> str:
-        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
+    def _existing_file(cls, path: Any, others: ValidationInfo) -> Any:
+        has_draws = others.data.get("draws")
+        if isinstance(path, list) and not has_draws:
+            raise ValueError("several files are read only as draws, with `draws: true`")
+        # Path.is_file would raise on a long name.
+        if not all(map(os.path.isfile, draw_files(path) if has_draws else [path])):
             raise ValueError(f"there is no such file; a relative path starts from {Path.cwd()}")
         return path
 
@@ -92,24 +113,41 @@ Communities = Annotated[dict[str, CommunitySettings], BeforeValidator(_folder_na
 
 def input_files(settings: CommunitySettings) -> list[str]:
     """The matrix, and the files of growth rates, capacities and names that go with it."""
-    others = named_files(getattr(settings, name) for name in FILE_OPTIONS)
-    return list(dict.fromkeys(map(str, [Path(settings.matrix), *others])))
+    others = named_files(getattr(settings, name) for name in [*FILE_OPTIONS, "sd", "growth_sd"])
+    return list(dict.fromkeys(map(str, [*draw_files(settings.matrix), *others])))
 
 
-def analyse_community(folder: Path, settings: Mapping[str, Any], seed: int) -> None:
-    """Write the tables and page of the community whose `CommunitySettings` were dumped."""
+def draw_settings(settings: CommunitySettings) -> dict[str, Any]:
+    """The settings that the states of the draws depend on."""
+    keys = {"matrix", "batches", "max_states", "time_limit", *OPTIONS, *DRAW_OPTIONS}
+    return settings.model_dump(include=keys)
+
+
+def analyse_community(
+    folder: Path, settings: Mapping[str, Any], seed: int, batches: Sequence[str] = ()
+) -> None:
+    """Write the tables and page of the community whose `CommunitySettings` were dumped.
+
+    `batches` are the tables that hold the states of its draws, if it has any.
+    """
     # These are imported here so that parsing the Snakefile does not wait for the engines.
     from lvstates.analysis.pipeline import write_analysis
     from lvstates.enumeration import stable_states
     from lvstates.io.readers.community import load_community
+    from lvstates.reproduce.draws import count_batches, read_listed_draws
 
     options = {name: settings[name] for name in OPTIONS}
     limits = {name: settings[name] for name in ("max_states", "time_limit")}
+    if batches:
+        reading = read_listed_draws(settings, seed)
+    else:
+        reading = load_community(settings["matrix"], spelling="config", **options)
     write_analysis(
         folder,
-        load_community(settings["matrix"], spelling="config", **options),
+        reading,
         partial(stable_states, **limits),
         starts=settings["starts"],
         seed=seed,
         migration=settings["migration"],
+        frequencies=count_batches(batches, reading.community.names) if batches else None,
     )

@@ -1,6 +1,6 @@
 """The draws of a community in the config, searched in batches."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,8 +9,10 @@ from lvstates.io.readers.community import Reading
 from lvstates.io.readers.draws.options import DRAW_OPTIONS
 from lvstates.io.readers.draws.reading import load_draws
 from lvstates.io.readers.options import OPTIONS
+from lvstates.posterior.frequencies import StateFrequencies, count_states
 from lvstates.posterior.searches import search_draws
-from lvstates.posterior.tables import results_table
+from lvstates.posterior.tables import results_table, stored_results
+from lvstates.reproduce.scripting import read_tables
 
 
 def read_listed_draws(
@@ -28,3 +30,8 @@ def search_batch(settings: Mapping[str, Any], seed: int, batch: int) -> pd.DataF
     limits = {name: settings[name] for name in ("max_states", "time_limit")}
     numbers = (batch + at * batches + 1 for at in range(len(draws)))
     return results_table(numbers, search_draws(draws, workers=1, **limits))
+
+
+def count_batches(paths: Sequence[str], names: Sequence[str]) -> StateFrequencies:
+    """The frequencies over the stored results of all batches."""
+    return count_states(stored_results(read_tables(paths)), names)

@@ -75,9 +75,10 @@ def test_the_state_of_the_mean_need_not_occur_in_any_draw(write):
         mat(fit={"A": A, "r": R}),
         mat(runs=np.array(list(zip(A, R, strict=True)), [("A", object), ("r", object)])),
         json.dumps({"A": A.tolist(), "r": R.tolist()}),
+        json.dumps({"A": A.astype(str).tolist(), "r": R.tolist()}),
         json.dumps([{"A": a.tolist(), "r": r.tolist()} for a, r in zip(A, R, strict=True)]),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_stacks_and_lists(write, data):
     check(lv.read_draws(write(data)))
@@ -211,9 +212,10 @@ def test_a_stray_sign_on_the_diagonal_changes_no_draws_form(write):
         (npz(A=A, B=A, r=R), '"A", "B". Name one with `variable`'),
         (npz(A=np.where(np.isin(A, A[4, 0, 1]), np.nan, A), r=R), "draw 5: "),
         (npz(A=-A, r=R[:5]), "shape"),
+        (wide().reindex(range(7)).to_csv(na_rep="NA"), 'line 8, field 6 is "NA"'),
         (saved(lambda file: np.save(file, np.ones((5, 2, 3)))), "not a square matrix"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_no_set_of_draws_is_refused(write, data, expected):
     assert expected in refused(write(data))

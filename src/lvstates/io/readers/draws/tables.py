@@ -63,10 +63,11 @@ def wide_parameters(grid: Grid) -> dict[str, Content] | None:
             if not squares or any(square.repeats for square in squares):
                 continue
             lines = view[row + 1 :]
-            lines = lines[lines.entries[:, columns].any(axis=1)]
+            lines = lines[lines.entries[:, columns].any(axis=1) | lines.numbers.any(axis=1)]
             if len(lines) and _are_draws(lines, labels):
-                if (bad := lines.words[:, columns]).any():
-                    lines[:, columns][bad].require_numbers("value")
+                entries = lines[:, columns]
+                is_blank = ~entries.numbers.any(axis=1, keepdims=True)
+                entries[entries.words | is_blank].require_numbers("value")
                 return parameter_arrays(lines.values, labels)
     return None
 

@@ -18,6 +18,7 @@ from lvstates.io.readers.formats.content import (
     pandas_rows,
 )
 from lvstates.io.readers.formats.document import Parts, nested
+from lvstates.io.readers.table.cells import Kind, read_cell
 from lvstates.io.readers.table.labels import parameter_named
 
 # The last branch is one list with commas, such as growth rates. R prints "[,1] [,2]", which is not.
@@ -107,7 +108,14 @@ def _array(value: Any) -> Content | None:
     cells = array.ravel().tolist()
     if not _are_cells(cells):
         return numbered(value) if _are_rows(value, []) else None
-    return array_content(array.astype(float) if _are_numbers(cells) else array)
+    if array.ndim > 2:  # A stack has no labels, so its text is numbers in quotes, or jsonlite's NA.
+        read = [read_cell(cell, "point") if isinstance(cell, str) else None for cell in cells]
+        cells = [
+            c if r is None or r[0] == Kind.TEXT else r[1] for c, r in zip(cells, read, strict=True)
+        ]
+    return array_content(
+        np.array(cells, float).reshape(array.shape) if _are_numbers(cells) else array
+    )
 
 
 def _records(records: list[dict[str, Any]]) -> Content:
