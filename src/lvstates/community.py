@@ -57,9 +57,8 @@ class Community:
     --------
     >>> lv.Community([[1, 0.5], [0.25, 1]], capacity=[100, 20], names=["oak", "ash"])
     <Community of 2 species, competition form, dense>
-    >>> trees = lv.Community(
-    ...     [[1, 0.5], [0.25, 1]], capacity={"ash": 20, "oak": 100}, names=["oak", "ash"]
-    ... )
+    >>> capacity = {"ash": 20, "oak": 100}
+    >>> trees = lv.Community([[1, 0.5], [0.25, 1]], capacity=capacity, names=["oak", "ash"])
     >>> trees.capacity.tolist()
     [100.0, 20.0]
     """

@@ -23,7 +23,7 @@ def by_species(values: Any, names: Sequence[str], what: str, fill: float | None 
     if isinstance(values, list | tuple) and values and any(map(_is_vector, values)):
         return real_array([by_species(row, names, what, fill) for row in values], what)
     if _is_frame(values):
-        if _species_are_rows(values, names):
+        if species_are_rows(values, names):
             values = values.T
         axis = values.columns
     elif _is_vector(values):
@@ -107,7 +107,8 @@ def _is_default(axis: Any) -> bool:
     return is_whole and np.array_equal(axis, np.arange(len(axis)))
 
 
-def _species_are_rows(frame: Any, names: Sequence[str]) -> bool:
+def species_are_rows(frame: Any, names: Sequence[str]) -> bool:
+    """Whether a DataFrame has the species down its index, and not along its columns."""
     known = set(names)
     if _is_default(frame.index) or known.isdisjoint(_as_text(frame.index)):
         return False

@@ -7,7 +7,7 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.errors import InputError
-from lvstates.labels import _species_are_rows, by_species
+from lvstates.labels import by_species, species_are_rows
 
 
 def checked_starts(values: Floats, names: Sequence[str]) -> Floats:
@@ -28,7 +28,7 @@ def start_labels(starts: Any, names: Sequence[str]) -> tuple[Any, ...] | None:
     """The labels of the starts in a DataFrame, along whichever side the species are not."""
     if not hasattr(starts, "columns"):
         return None
-    return tuple(starts.columns if _species_are_rows(starts, names) else starts.index)
+    return tuple(starts.columns if species_are_rows(starts, names) else starts.index)
 
 
 def migration_rates(migration: Any, names: Sequence[str]) -> Floats:
