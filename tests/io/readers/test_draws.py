@@ -184,6 +184,8 @@ def test_the_draws_of_two_sheets_are_matched_by_number(write):
 
     growth = long().drop_duplicates(["draw", "focal"])[["draw", "focal", "r"]][::-1]
     check(lv.read_draws(write(workbook(A=rows(long().drop(columns="r")), r=rows(growth)))), NAMES)
+    sheets = {"fit": rows(wide(species=NAMES).filter(like="A[")), "r": [NAMES, *R.tolist()]}
+    check(lv.read_draws(write(workbook(**sheets))), NAMES)
 
 
 def test_one_growth_rate_for_each_species_holds_for_all_draws(write):

@@ -69,7 +69,8 @@ def read_community(path: str | PathLike[str], *args: Any, **options: Any) -> Com
     Parameters
     ----------
     path : str or path-like
-        A text, .xlsx, .mat, .npy, .npz, .parquet or Matrix Market file. It may be gzipped.
+        Text, JSON, a workbook, parquet, HDF5, Matrix Market, or a file of MATLAB, NumPy or R. It
+        may be compressed.
     growth : array_like, dict, Series, str or path-like, optional
         The growth rates r: numbers, a dict or Series by species, a file, "FILE:NAME", or the
         name of a column, row, sheet or variable in `path`. By default, the one that is called

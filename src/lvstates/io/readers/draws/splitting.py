@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from lvstates.errors import InputError
@@ -88,25 +88,7 @@ def _split_part(
     name, draws = likely[0], found[likely[0]]
     changes = {document.noun: name} if name else {}
     if isinstance(draws, dict):
-        # The parameters of a wide table become variables, beside the file's other small ones.
-        rest = {} if document.noun == "sheet" else dict(document.parts)
-        arrays = Document(
-            document.path, Parts({k: v for k, v in rest.items() if k != name} | draws)
-        )
-        within = replace(
-            options, sheet=None, variable=None if name and not rest else options.variable
-        )
-        stacked = [key for key, value in draws.items() if getattr(value, "may_be_stack", False)]
-        if within.variable is not None and within.variable != name:
-            if (chosen := arrays.find(str(within.variable))) not in stacked:
-                raise InputError(
-                    f"{document.place(name)}: there is no matrix {quoted(within.variable)}, "
-                    f"only {listed(stacked)}."
-                )
-            stacked = [str(chosen)]
-        if result := _split_part(arrays, stacked, options, wishes):
-            result.changes |= {"sheet": None, "cells": None}
-        return result
+        return _split_parameters(document, name, draws, options, wishes)
     if isinstance(draws, NamedArray):
         with located(document.place(name)):
             axes = stacks.matrix_axes(draws, wishes.draw_axis)
@@ -122,6 +104,25 @@ def _split_part(
     return Split(
         document, {name: contents}, (len(groups),), list(groups), changes | {"cells": None}
     )
+
+
+def _split_parameters(
+    document: Document, name: str, arrays: dict[str, Content], options: Options, wishes: DrawOptions
+) -> Split | None:
+    """The draws of the wide table `name`, whose `arrays` join the other parts as variables."""
+    others = {key: document.parts[key] for key in document.neighbours(name)}
+    variables = Document(document.path, Parts(others | arrays, separator=document.parts.separator))
+    matrices = [key for key, array in arrays.items() if getattr(array, "may_be_stack", False)]
+    if options.variable is not None and document.find(str(options.variable)) != name:
+        if (chosen := variables.find(str(options.variable))) not in matrices:
+            raise InputError(
+                f"{document.place(name)}: there is no matrix {quoted(options.variable)}, "
+                f"only {listed(matrices)}."
+            )
+        matrices = [str(chosen)]
+    if found := _split_part(variables, matrices, options, wishes):
+        found.changes |= {"sheet": None, "cells": None}
+    return found
 
 
 def _draws_in(

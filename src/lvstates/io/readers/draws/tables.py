@@ -28,7 +28,7 @@ def long_draws(grid: Grid, column: str | None) -> tuple[list[str], dict[str, Con
         return None
     groups: dict[str, list[int]] = {}
     body = row + 1 + np.flatnonzero(grid[row + 1 :].filled.sum(axis=1) > 1)
-    for line, texts in zip(body.tolist(), grid.text[np.ix_(body, columns)].tolist(), strict=True):
+    for line, texts in zip(body.tolist(), grid.text[body][:, columns].tolist(), strict=True):
         if not any(texts):
             raise InputError(f"the draw at {grid.place(line, columns[0])} is empty. Fill it in.")
         groups.setdefault(" ".join(texts), [row]).append(line)

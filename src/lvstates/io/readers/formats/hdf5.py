@@ -74,7 +74,7 @@ def read_hdf5(data: bytes) -> Parts:
 
 def _walk(path: str, group: Any, load: Loader, seen: set[Any]) -> Iterator[tuple[str, Content]]:
     nodes = dict(members(group))
-    if hasattr(posterior := nodes.get("posterior"), "keys") and "draw" in posterior:
+    if hasattr(nodes.get("posterior"), "keys") and "draw" in nodes["posterior"]:
         for name in filter(nodes.__contains__, _FIT):
             yield from _walk(path, nodes[name], load, seen)
         return

@@ -103,8 +103,11 @@ def serve() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     warnings.simplefilter("ignore")
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
-        reader, data, sizes = pickle.load(sys.stdin.buffer)
+    while True:
+        try:
+            reader, data, sizes = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
         vars(limits).update(sizes)
         faulthandler.dump_traceback_later(_SECONDS, exit=True)
         answer = _answer(reader, data)

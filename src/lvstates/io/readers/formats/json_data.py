@@ -57,7 +57,7 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Content]]:
         content = _records(value) if _are_records(value) else _array(value)
     elif {"columns", "data"} <= set(value) and _are_rows(value["data"], value["columns"]):
         header, rows = list(map(_label, value["columns"])), value["data"]
-        index = value.get("index")
+        index: Any = value.get("index")
         is_labelled = _are_cells(index) and len(index) == len(rows)
         content = (
             pandas_rows(header, rows, list(map(_label, index)))
