@@ -15,7 +15,8 @@ papers:
   - extensions
 
 # Your own communities, each analysed into results/<scale>/communities/<name>/. The keys are the
-# options of `lvstates analyse`; see docs/your-matrix.md.
+# options of `lvstates analyse`; see docs/your-matrix.md. A `scenario` adds a run with events, as
+# in docs/disturbances.md.
 # communities:
 #   meadow: examples/competitors.csv
 #   gut:

@@ -12,3 +12,4 @@ for storage in (np.array, sparse.csr_array):
     lv.settle(lv.Community(storage(matrix)), np.random.default_rng(0).random((2, 12)))
 lv.evolve(h=0.95, speciations=10, seed=0)
 lv.simulate(lv.Community(ring), 0.1, [0, 1])
+lv.attractor(lv.Community.from_glv([[0, -1], [1, 0]], [1, -1]), [1, 2])

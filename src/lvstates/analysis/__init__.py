@@ -19,6 +19,7 @@ TABLE_DESCRIPTIONS = {
     "moves": "the additions and removals that change the state",
     "removals": "the outcome and keystoneness of each removal",
     "removal_effects": "the other species' abundances before and after it",
+    "scenario": "the run through the events that the config gives, if any",
     "coexistence": "permanence, and the size of the feasibility domain",
     "fixed_points": "every feasible fixed point, stable or not, with invasion rates",
     "invasion_graph": "the edges between those fixed points",

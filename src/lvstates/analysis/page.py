@@ -11,9 +11,11 @@ from lvstates.analysis import TABLE_DESCRIPTIONS, sections
 from lvstates.analysis.answer import ENDINGS, answer
 from lvstates.analysis.heatmaps import MOST_SPECIES, Heatmap, heatmap, number
 from lvstates.analysis.results import ALL_POINTS_UP_TO, Analysis, most_reached
+from lvstates.analysis.scenario import scenario_section
 from lvstates.analysis.summary import headline
 from lvstates.arrays import Integers
 from lvstates.community import Community, dense
+from lvstates.dynamics.scenarios import Scenario
 from lvstates.dynamics.settling import Status
 from lvstates.dynamics.starts import HOW_STARTS_ARE_DRAWN, abundance_scales
 from lvstates.metrics.intervals import binomial_interval
@@ -28,14 +30,21 @@ MOST_INVADABLE = 12
 
 
 def page_values(
-    analysis: Analysis, *, title: str, notes: Sequence[str], frequencies: StateFrequencies | None
+    analysis: Analysis,
+    *,
+    title: str,
+    notes: Sequence[str],
+    frequencies: StateFrequencies | None,
+    scenario: Scenario | None,
 ) -> dict[str, Any]:
     """The values of the template community.html."""
     points, community = analysis.points, analysis.points.community
     rows = _featured(analysis)
     labels = [f"state {row + 1}" for row in rows]
     abundances = np.where(points.abundances[rows] > 0, points.abundances[rows], np.nan)
-    lines = species_lines(list(analysis.samples.values()))
+    lines = species_lines(
+        [*analysis.samples.values(), *([scenario.trajectory] if scenario else [])]
+    )
     return {
         "mark": MARK,
         "title": title,
@@ -55,6 +64,7 @@ def page_values(
         "lines": lines,
         "samples": _samples(analysis, lines),
         "attractors": sections.attractors(analysis, lines),
+        "scenario": scenario and scenario_section(scenario, lines),
         "moves": sections.moves(analysis),
         "removals": sections.removals(analysis),
         "skipped": analysis.what_if.skipped,

@@ -1,12 +1,14 @@
 """From a community to a folder of tables and a page, for both the command and the workflow."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from lvstates.analysis import TABLES
 from lvstates.analysis.page import MARK, page_values
 from lvstates.analysis.results import Analysis, analyse
+from lvstates.analysis.scenario import follow_scenario, scenario_table
 from lvstates.analysis.tables import tables
 from lvstates.analysis.what_if import Progress
 from lvstates.community import Community
@@ -34,12 +36,15 @@ def write_analysis(
     seed: int,
     migration: float,
     frequencies: StateFrequencies | None = None,
+    scenario: Mapping[str, Any] | None = None,
     progress: Progress = lambda steps, task: steps,
 ) -> Analysis:
     """Analyse a community whose stable states `search` finds, and write the results in `folder`.
 
     With the `frequencies` of states over draws, the community is taken to be the mean of the draws.
+    A `scenario` is run first, so that a slip in it costs no search.
     """
+    reading, run = follow_scenario(reading, scenario, migration)
     community, title = reading.community, printable(reading.path.name)
     if starts * len(community) > MAX_START_VALUES:
         raise InputError(
@@ -55,18 +60,21 @@ def write_analysis(
         migration=migration,
         progress=progress,
     )
-    values = page_values(analysis, title=title, notes=reading.notes, frequencies=frequencies)
+    values = page_values(
+        analysis, title=title, notes=reading.notes, frequencies=frequencies, scenario=run
+    )
     parameters = {
         "analysis_of": title,
         "form": community.form,
         "complete": analysis.points.complete,
         "starts": starts,
         "migration": migration,
-    }
+    } | ({"scenario": scenario} if scenario else {})
     # The old page is removed first and the new one is written last, so that a page never stands
     # beside another run's tables.
     (folder / PAGE).unlink(missing_ok=True)
-    for name, table in (tables(analysis) | frequency_tables(frequencies)).items():
+    written = tables(analysis) | frequency_tables(frequencies) | {"scenario": scenario_table(run)}
+    for name, table in written.items():
         write_table(folder / f"{name}.parquet", table, parameters=parameters, seed=seed)
     write_page(folder / PAGE, "community.html", **values)
     return analysis

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -83,7 +84,7 @@ def move_lines(moves: pd.DataFrame, states: Floats, names: Sequence[str]) -> Ite
     for number, state in enumerate(states, start=1):
         yield from [""] * (number > 1)
         yield f"state {number}"
-        yield from wrapped("present", [printable(names[at]) for at in np.flatnonzero(state)])
+        yield from wrapped("present", list(map(printable, compress(names, state))))
         yield from _moves(moves[moves["source"] == number].itertuples())
 
 

@@ -13,6 +13,7 @@ from lvstates.dynamics.attractors import Attractor, attractor
 from lvstates.dynamics.events import checked_events, pieces
 from lvstates.dynamics.starts import usual_duration
 from lvstates.dynamics.trajectories import IntegrationError, simulate
+from lvstates.errors import InputError
 
 POINTS = 1001
 
@@ -31,9 +32,11 @@ class Scenario(NamedTuple):
 def run_scenario(
     community: Community, start: Any, events: Events, duration: float | None, migration: float
 ) -> Scenario:
-    """Follow `start` from time 0. A dose that is still on at the end of the run stays on."""
+    """Follow `start` from time 0. A dose with no end stays on in the long run too."""
     duration = duration or duration_with(community, events)
     times, marks = even_times(duration, POINTS), event_marks(community, events)
+    if late := [until for _, until, _ in marks if duration < until < math.inf]:
+        raise InputError(f"an event lasts until {max(late):g}; give a time that is no shorter.")
     try:
         path = simulate(community, start, times, migration=migration, events=events)
     except IntegrationError as error:

@@ -22,6 +22,7 @@ from lvstates.io.inputs import named_files
 from lvstates.io.readers.draws.options import DRAW_OPTIONS, draw_files
 from lvstates.io.readers.options import FILE_OPTIONS, OPTIONS, PER_SPECIES_OPTIONS, parse_conditions
 from lvstates.reproduce.config_types import Count, NonNegative, Positive, Section
+from lvstates.reproduce.scenarios import ScenarioSettings
 
 Text = Annotated[str, Field(coerce_numbers_to_str=True)]
 Texts = Annotated[list[Text], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
@@ -73,6 +74,7 @@ class CommunitySettings(ReadingSettings):
     migration: NonNegative = 0.0
     max_states: Count | None = None
     time_limit: Positive | None = TIME_LIMIT
+    scenario: ScenarioSettings | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -114,6 +116,7 @@ Communities = Annotated[dict[str, CommunitySettings], BeforeValidator(_folder_na
 def input_files(settings: CommunitySettings) -> list[str]:
     """The matrix, and the files of growth rates, capacities and names that go with it."""
     others = named_files(getattr(settings, name) for name in [*FILE_OPTIONS, "sd", "growth_sd"])
+    others += named_files(settings.scenario.sources() if settings.scenario else ())
     return list(dict.fromkeys(map(str, [*draw_files(settings.matrix), *others])))
 
 
@@ -146,6 +149,7 @@ def analyse_community(
         folder,
         reading,
         partial(stable_states, **limits),
+        scenario=settings["scenario"],
         starts=settings["starts"],
         seed=seed,
         migration=settings["migration"],

@@ -207,7 +207,7 @@ def _by_exponent(model: Model, stretch: Stretch, averages: Averages | None) -> A
     if averages is None:
         reason = f"The run is still moving at {time}, which is too soon to tell. Allow more time."
         return _ending(model, stretch, "undecided", reason, stretch.late.mean(axis=0))
-    exponent = f"{averages.exponent:.3g} ± {averages.error:.1g}"
+    exponent = f"{averages.exponent:.3g}"
     if _is_chaotic(model, stretch, averages):
         reason = (
             f"Nearby trajectories part exponentially, at a rate of {exponent}, and still do so "
