@@ -1,4 +1,4 @@
-"""The tutorial's commands and code run, and print what it shows. "..." stands for anything."""
+"""The tutorials' commands and code run, and print what they show. "..." stands for anything."""
 
 import doctest
 import os
@@ -14,11 +14,12 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 TUTORIAL = (ROOT / "docs" / "your-matrix.md").read_text(encoding="utf-8")
-BLOCKS = re.findall(r"^```(\w*)\n(.*?)^```$", TUTORIAL, re.MULTILINE | re.DOTALL)
+SEQUEL = (ROOT / "docs" / "posterior-tutorial.md").read_text(encoding="utf-8")
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
-def blocks(language):
-    return [text for found, text in BLOCKS if found == language]
+def blocks(language, page=TUTORIAL):
+    return [text for found, text in BLOCK.findall(page) if found == language]
 
 
 @pytest.fixture(autouse=True)
@@ -29,11 +30,26 @@ def checkout(tmp_path, monkeypatch):
 
 
 def test_every_block_is_of_a_kind_that_is_run():
-    assert {language for language, _ in BLOCKS} == {"console", "pycon", "yaml"}
+    assert {language for language, _ in BLOCK.findall(TUTORIAL)} == {"console", "pycon", "yaml"}
+    assert {language for language, _ in BLOCK.findall(SEQUEL)} == {"console", "pycon"}
 
 
 @pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split("\n")[0][2:40])
 def test_each_command_prints_what_is_shown(block):
+    check_commands(block)
+
+
+def test_the_python_session_prints_what_is_shown():
+    check_session(TUTORIAL)
+
+
+def test_the_posterior_leads_to_the_answers_shown():
+    check_session(SEQUEL)  # This writes the file that the commands read.
+    for block in blocks("console", SEQUEL):
+        check_commands(block)
+
+
+def check_commands(block):
     for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
         command, _, shown = step.partition("\n")
         words = shlex.split(command)
@@ -46,10 +62,12 @@ def test_each_command_prints_what_is_shown(block):
         assert all(map(os.path.exists, re.findall(r"--(?:out|plot) (\S+)", command)))
 
 
-def test_the_python_session_prints_what_is_shown():
-    session = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")), {}, "tutorial", "", 0)
+def check_session(page):
+    session = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks("pycon", page)), {}, "tutorial", "", 0
+    )
     with pd.option_context("display.width", 100, "display.max_columns", 20):
         failed, attempted = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(
             session
         )
-    assert (failed, attempted) == (0, TUTORIAL.count("\n>>> "))
+    assert (failed, attempted) == (0, page.count("\n>>> "))
