@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from statistics import geometric_mean, median
 
 import numpy as np
-from scipy.integrate import odeint, solve_ivp
+from scipy.integrate import ode, odeint, solve_ivp
 
 from benchmarks.harness import Comparison, Measurement, timed
 from lvstates import Community, settle, simulate
@@ -36,14 +36,17 @@ def measure() -> Iterator[Comparison | Measurement]:
         yield from _against(many, STARTS, _simulate, _heyoka, name, 1)
     else:
         yield Measurement(f"{many}, beside heyoka", "not run: install the extra `bench`")
-    name = "LSODA on log abundances at 1e-6, each start stopped once at rest"
-    yield from _against(f"settling {STARTS} starts", STARTS, _settle, _until_at_rest, name, 40)
+    work, loose = f"settling {STARTS} starts", "LSODA on log abundances at 1e-6"
+    name = f"{loose}, stopped at rest by an event of `solve_ivp`"
+    yield from _against(work, STARTS, _settle, _until_at_rest, name, 40)
+    name = f"{loose}, driven directly and tested for rest every 20 time units"
+    yield from _against(work, STARTS, _settle, _in_stretches, name, None)
     yield _two_workers()
     yield _many_communities()
 
 
 def _problem(size: int, number: int, starts: int) -> tuple[Community, Floats]:
-    """Competitors of which about half coexist, with growth rates that differ fourfold."""
+    """Competitors of which about two thirds coexist, with growth rates that differ fourfold."""
     rng = stream(number, "dynamics benchmark")
     alpha = rng.normal(4 / size + 0.1, 0.8 / np.sqrt(size), (size, size))
     np.fill_diagonal(alpha, 1)
@@ -51,7 +54,7 @@ def _problem(size: int, number: int, starts: int) -> tuple[Community, Floats]:
 
 
 def _against(
-    work: str, starts: int, ours: Method, theirs: Method, baseline: str, target: float
+    work: str, starts: int, ours: Method, theirs: Method, baseline: str, target: float | None
 ) -> Iterator[Comparison | Measurement]:
     seconds, gaps = np.empty((2, len(SIZES), MATRICES)), []
     for k, number in np.ndindex(len(SIZES), MATRICES):
@@ -98,12 +101,29 @@ def _lsoda(community: Community, starts: Floats) -> Callable[[], Floats]:
     return lambda: np.exp([odeint(slopes, np.log(x), TIMES, **options) for x in starts])
 
 
+def _unrest(rates: Floats, logs: Floats) -> float:
+    """Positive while an abundance changes, or a rare species grows, faster than `settle` allows."""
+    return np.maximum(rates, -rates * np.exp(logs)).max() - 1e-4
+
+
+def _in_stretches(community: Community, starts: Floats) -> Callable[[], Floats]:
+    slopes = _slopes(community)
+    solver = ode(slopes, _jacobian(community)).set_integrator("lsoda", rtol=1e-6, atol=1e-6)
+
+    def run(logs: Floats) -> Floats:
+        solver.set_initial_value(logs)
+        while _unrest(slopes(0, logs), logs) > 0 and solver.t < 1e5:
+            logs = solver.integrate(solver.t + 20)
+        return np.exp(logs)
+
+    return lambda: np.array([run(np.log(x)) for x in starts])
+
+
 def _until_at_rest(community: Community, starts: Floats) -> Callable[[], Floats]:
     slopes = _slopes(community)
 
     def unrest(_: float, logs: Floats) -> float:
-        rates = slopes(0, logs)
-        return np.maximum(rates, -rates * np.exp(logs)).max() - 1e-5
+        return _unrest(slopes(0, logs), logs)
 
     unrest.terminal = True  # type: ignore[attr-defined]
     options = {"jac": _jacobian(community), "events": unrest, "rtol": 1e-6, "atol": 1e-6}
@@ -114,15 +134,17 @@ def _until_at_rest(community: Community, starts: Floats) -> Callable[[], Floats]
 def _heyoka(community: Community, starts: Floats) -> Callable[[], Floats]:
     import heyoka
 
-    size, lanes = len(community), heyoka.recommended_simd_size()
+    # Unrolled code is the quicker, but slow to compile for many species. Compact code gains from
+    # several vectors at a time.
+    size, is_compact = len(community), len(community) > 12
+    lanes = heyoka.recommended_simd_size() * (4 if is_compact else 1)
     x = heyoka.make_vars(*(f"x{i}" for i in range(size)))
     equations = [
         (own, own * heyoka.sum([heyoka.expression(rate), *map(np.multiply, row, x)]))
         for own, rate, row in zip(x, community.growth, community.interactions, strict=True)
     ]
-    # Unrolled code is the quicker, but takes minutes to compile for many species.
     solver = heyoka.taylor_adaptive_batch(
-        equations, np.ones((size, lanes)), tol=1e-10, compact_mode=size > 12
+        equations, np.ones((size, lanes)), tol=1e-10, compact_mode=is_compact
     )
     grid = np.repeat(TIMES[:, None], lanes, axis=1)
 

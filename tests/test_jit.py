@@ -143,10 +143,33 @@ ring = lv.Community(np.eye(5) + 1.5 * (one_way + one_way.T))
 print(len(lv.stable_states(ring)), len(lv.stable_states(lv.Community([[1, 2], [3, 0.5]]))))
 print(len(lv.stable_states(lv.Community(np.eye(5) + 0.3 * one_way))))
 print(*lv.settle(ring, [0.9, 0.1, 0.8, 0.1, 0.1]).status, lv.evolve(0.5, 2, 1).richness[-1])
+print(*lv.settle(lv.Community([[1, 2], [3, 0.5]]), [0.9, 0.1]).status)
+print(round(lv.simulate(lv.Community([[1]]), 0.5, [0, 1]).iloc[-1, 0], 8))
 """
 
 
 def test_the_engines_run_as_plain_python_when_the_compiler_is_disabled():
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", WITHOUT_COMPILER]
     output = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
-    assert output.split() == [b"5", b"2", b"1", b"settled", b"3"]
+    assert output.split() == [b"5", b"2", b"1", b"settled", b"3", b"settled", b"0.73105858"]
+
+
+CHEBYSHEV_RUN = """
+import numpy as np
+from scipy import sparse
+from lvstates.dynamics.chebyshev import checkpoints
+from lvstates.dynamics.chebyshev_system import build_system
+from lvstates.scaling import natural_scales
+
+one_way, growth = np.roll(np.eye(40), 1, axis=0), np.ones(40)
+matrix = sparse.csr_array(-np.eye(40) - 0.55 * (one_way + one_way.T))
+system = build_system(matrix, growth, natural_scales(matrix, growth), 1e-10)
+for time, x in checkpoints(system, np.random.default_rng(0).random(40), 1e3, 1e-3):
+    print(time, x.tolist())
+"""
+
+
+def test_a_kernel_rounds_alike_when_just_compiled_and_when_loaded(tmp_path):
+    command, environment = [sys.executable, "-c", CHEBYSHEV_RUN], {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (subprocess.check_output(command, env=os.environ | environment) for _ in "ab")
+    assert first == second != b""

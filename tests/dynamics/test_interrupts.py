@@ -25,3 +25,17 @@ def test_other_threads_may_integrate():
 
     with ThreadPoolExecutor(1) as pool:
         assert pool.submit(work).result() == "finished"
+
+
+def test_a_long_block_can_take_ctrl_c_where_it_chooses():
+    before, steps = signal.signal(signal.SIGINT, signal.default_int_handler), []
+    try:
+        with pytest.raises(KeyboardInterrupt), held_interrupt() as deliver:
+            for step in range(5):
+                deliver()
+                if step == 2:
+                    signal.raise_signal(signal.SIGINT)
+                steps.append(step)
+        assert steps == [0, 1, 2]
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -271,19 +271,23 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 block = {block}
 community = lv.Community(sparse.block_diag([sparse.coo_array(block)] * {copies}))
 start = np.random.default_rng(0).random(len(community))
-lv.settle(community, start, max_time=1)
+start = np.tile(start, ({starts}, 1))
+lv.settle(community, start[0], max_time=1)
 print(flush=True)
 try:
-    lv.settle(community, start, max_time=1e15)
+    lv.settle(community, start, max_time=1e15, workers=2)
 except KeyboardInterrupt:
     print("interrupted")
 """
 CYCLE = [[1, 1.6, 0.6], [0.6, 1, 1.6], [1.6, 0.6, 1]]
 
 
-@pytest.mark.parametrize(("block", "copies"), [(CYCLE, 1), (CYCLE, 200), ([[1, 1], [1, 1]], 5000)])
-def test_ctrl_c_stops_an_endless_run(block, copies):
-    command = [sys.executable, "-c", ENDLESS_RUN.format(block=block, copies=copies)]
+@pytest.mark.parametrize(
+    ("block", "copies", "starts"),
+    [(CYCLE, 1, 1), (CYCLE, 200, 1), ([[1, 1], [1, 1]], 5000, 1), (CYCLE, 200, 64)],
+)
+def test_ctrl_c_stops_an_endless_run(block, copies, starts):
+    command = [sys.executable, "-c", ENDLESS_RUN.format(block=block, copies=copies, starts=starts)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as run:
         try:
             run.stdout.readline()

@@ -143,7 +143,7 @@ def _go_on_stiffly(
     with flow.steps(now, elapsed[-1]) as steps:
         for step in steps:
             now, idle = step.end, idle + 1
-            if (step.logs > flow.ceilings).any():
+            if step.is_past_ceiling:
                 member, now = step.first_to_pass(flow.ceilings)
                 outcome, species = layout.PAST_CEILING, flow.members[member]
             elif idle > MAX_STEPS:

@@ -140,24 +140,25 @@ class Settler:
         from lvstates.dynamics.stiff import StiffFlow  # SciPy's integrators are slow to import.
 
         flow = StiffFlow(self.community, self.migration, logs, ceilings, self._taylor[1].tolerance)
-        viable, x = logs > -np.inf, np.exp(logs)
-        samples = deque([np.append(flow.start, time)], maxlen=SAMPLES)
+        viable, logs = logs > -np.inf, flow.start
+        samples = deque([np.append(logs, time)], maxlen=SAMPLES)
         taken = next_sample = 0
         with flow.steps(time, self.horizon) as steps:
             for count, step in enumerate(steps):
-                time, x[flow.members] = step.end, np.exp(np.minimum(step.logs, LARGEST_LOG))
-                if (step.logs > flow.ceilings).any():
-                    return Status.DIVERGED, x, time
+                time, logs = step.end, step.logs
+                if step.is_past_ceiling:
+                    return Status.DIVERGED, flow.abundances(logs), time
                 if count > self.budget:
                     break
                 if count == next_sample:
-                    if end := self.convergence.limit(x, viable):
+                    if end := self.convergence.limit(flow.abundances(logs), viable):
                         return *end, time
-                    samples.append(np.append(step.logs, time))
+                    samples.append(np.append(logs, time))
                     # These steps are several times shorter than the Taylor method's.
-                    taken, next_sample = taken + 1, count + 5 * steps_between_samples(taken)
+                    taken, next_sample = taken + 1, count + 10 * steps_between_samples(taken)
         recent = np.array(samples)
-        return self._final_end(x, viable, time, is_cycling(recent[:, -1], recent[:, :-1]))
+        swings = is_cycling(recent[:, -1], recent[:, :-1])
+        return self._final_end(flow.abundances(logs), viable, time, swings)
 
     def _final_end(self, x: Floats, viable: Booleans, time: float, swings: bool) -> End:
         status, x = self.convergence.final_status(x, viable)

@@ -178,10 +178,18 @@ def _frame(
 ) -> pd.DataFrame:
     index = pd.Index(times, name="time")
     if levels:
-        index = pd.MultiIndex.from_product([*levels.values(), index], names=[*levels, "time"])
+        index = _product_index(levels | {"time": index})
     rows = paths.rows.reshape(-1, len(names))
     frame = pd.DataFrame(rows, index=index, columns=list(names), copy=False)
     return frame[(np.arange(len(times)) < paths.filled[:, None]).ravel()] if paths.errors else frame
+
+
+def _product_index(levels: dict[str, Any]) -> pd.MultiIndex:
+    if any(isinstance(labels, tuple) for labels in levels.values()):
+        return pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
+    # Counts and times are sorted and distinct, and checking that takes as long as a dozen runs.
+    codes = np.indices([len(labels) for labels in levels.values()]).reshape(len(levels), -1)
+    return pd.MultiIndex(list(levels.values()), codes, names=list(levels), verify_integrity=False)
 
 
 def _first_error(paths: Paths, levels: dict[str, Any], frame: pd.DataFrame) -> IntegrationError:
