@@ -111,6 +111,7 @@ def _settle_in_batches(
         np.concatenate([batch.abundances for batch in batches]),
         np.concatenate([batch.status for batch in batches]),
         np.concatenate([batch.time for batch in batches]),
+        community.names,
     )
 
 

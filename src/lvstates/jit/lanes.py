@@ -17,8 +17,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
 
-from lvstates.arrays import Floats
 from lvstates.jit import inlined
 
 WIDTH = 4
@@ -47,19 +47,19 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _DOUBLES)
 
 
-def aligned_zeros(rows: int) -> Floats:
+def aligned_zeros(rows: int) -> NDArray[np.float64]:
     """An array for `load` and `store`, in which no row straddles two cache lines."""
     memory = np.zeros((rows + 1) * WIDTH)
     first = -memory.ctypes.data // 8 % WIDTH
     return memory[first : first + rows * WIDTH].reshape(rows, WIDTH)
 
 
-def load(array: Floats, row: Any) -> Lanes:
+def load(array: NDArray[np.float64], row: Any) -> Lanes:
     """A row of a contiguous array of `WIDTH` columns, or an entry of a vector in every lane."""
     return np.full(WIDTH, array[row])
 
 
-def store(array: Floats, row: int, value: Lanes) -> None:
+def store(array: NDArray[np.float64], row: int, value: Lanes) -> None:
     array[row] = value
 
 
