@@ -120,6 +120,14 @@ def test_the_page_on_draws_says_how_often_the_state_of_their_mean_occurs(tmp_pat
     assert '<td>a</td><td class="number">1</td><td class="number">50.0%' in page
 
 
+def test_a_crowded_invasion_graph_is_drawn_without_its_unstable_points(tmp_path):
+    tables, page = analysed(tmp_path, EXAMPLES / "competitors.csv", starts=1)
+    kinds = tables["fixed_points"].groupby("point")["kind"].first()
+    graph = page[page.index('aria-label="The invasion graph"') :]
+    assert sorted(re.findall('<g class="(.*?)"', graph)) == sorted(kinds[kinds != "unstable"])
+    assert "the unstable fixed points are left out" in graph
+
+
 def test_the_r_alpha_form_has_its_own_equation_and_no_capacities(tmp_path):
     matrix = saved(tmp_path, [[1, -0.5], [-0.5, 1]])
     _, page = analysed(tmp_path / "out", matrix, "--form", "r-alpha", "--growth", "1,-0.2")

@@ -11,7 +11,7 @@ from lvstates.io.messages import counted, in_words
 
 MOST_TOLD = 3
 MOST_NAMED = 5
-# Keystoneness that differs by less than this share is equal but for rounding.
+# Keystoneness that differs by less than this is equal but for rounding.
 TIE = 1e-6
 
 ENDINGS: dict[str, str] = {
@@ -125,7 +125,7 @@ def _on_permanence(analysis: Analysis) -> Iterator[str]:
     elif found.reason == NO_INTERIOR:
         yield f"The {size:,} species cannot all persist together{unaided}."
     elif found.verdict == "impermanent":
-        yield f"The community is not permanent{unaided}: not every species is sure to recover."
+        yield f"The community is not permanent{unaided}: a species that gets rare may not recover."
     else:
         yield "Whether every species always recovers from being rare is undecided."
 
@@ -146,7 +146,7 @@ def _on_removals(analysis: Analysis) -> Iterator[str]:
     """The most telling removal from the state that is most often reached, if one stands out."""
     for state, table in list(analysis.what_if.removals.items())[:1]:
         keystoneness = table["keystoneness"]
-        leaders = table.index[keystoneness >= keystoneness.max() * (1 - TIE)]
+        leaders = table.index[keystoneness >= keystoneness.max() - TIE]
         if len(explosive := table.index[table["outcome"] == "unbounded"]):
             which = in_words(explosive, MOST_NAMED)
             which = f"any one of {which}" if len(explosive) > 1 else which

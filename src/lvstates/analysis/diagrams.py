@@ -56,36 +56,39 @@ def in_columns(boxes: Sequence[Box], columns: Sequence[int], arrows: Iterable[Ar
         row = columns[:k].count(column) - (columns.count(column) - 1) / 2
         spacing = max(HEIGHT + ROW_GAP, 240 / tallest)
         places.append(complex(step * used.index(column), spacing * row))
-    return _diagram(boxes, places, arrows)
+    return _diagram(boxes, places, arrows, stacked=True)
 
 
 def in_a_ring(boxes: Sequence[Box], arrows: Iterable[Arrow]) -> Diagram:
     """The boxes clockwise round an ellipse, from its left."""
-    radius = max(150, 0.3 * len(boxes) * max(box.width for box in boxes))
+    radius = max(200, 0.3 * len(boxes) * max(box.width for box in boxes))
     turns = (-cmath.exp(2j * math.pi * k / len(boxes)) for k in range(len(boxes)))
-    places = [radius * complex(turn.real, 0.75 * turn.imag) for turn in turns]
-    return _diagram(boxes, places, arrows)
+    places = [radius * complex(turn.real, 0.7 * turn.imag) for turn in turns]
+    return _diagram(boxes, places, arrows, stacked=False)
 
 
-def _diagram(boxes: Sequence[Box], places: Sequence[complex], arrows: Iterable[Arrow]) -> Diagram:
+def _diagram(
+    boxes: Sequence[Box], places: Sequence[complex], arrows: Iterable[Arrow], *, stacked: bool
+) -> Diagram:
     drawn, reached = [], []
     for box, place in zip(boxes, places, strict=True):
         reached += [place + side * complex(box.width, HEIGHT) / 2 for side in (-1, 1)]
     for arrow in arrows:
         start, end = places[arrow.source], places[arrow.target]
         bow = -1j * BOW * (end - start)
-        if abs(end.real - start.real) < 1:
+        if end.real == start.real and stacked:
             # The arrow has to pass the boxes that stand between its ends.
             bow *= 1.5 + 1.1 * boxes[arrow.source].width / abs(bow)
         control = (start + end) / 2 + bow
         tail = _on_border(boxes[arrow.source], start, control)
         head = _on_border(boxes[arrow.target], end, control)
         path = "M{} Q{} {}".format(*(f"{z.real:.1f},{z.imag:.1f}" for z in (tail, control, head)))
-        # A label stands nearer the tail, since arrows across a ring all meet in its middle.
-        along = 0.5 if len(boxes) <= 3 else 0.3
+        # A label stands nearer the tail, away from that of the way back and from crossings.
+        along = 0.5 if len(boxes) == 2 else 0.3
         label = (1 - along) ** 2 * tail + 2 * along * (1 - along) * control + along**2 * head
         drawn.append((arrow, path, label))
         reached.append((tail + 2 * control + head) / 4)
+        reached += [label + side * LETTER * len(arrow.label) / 2 for side in (-1, 1)]
     xs, ys = [z.real for z in reached], [z.imag for z in reached]
     corner = complex(min(xs) - MARGIN, min(ys) - MARGIN)
     size = complex(max(xs) + MARGIN, max(ys) + MARGIN) - corner

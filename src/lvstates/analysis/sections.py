@@ -14,6 +14,7 @@ from lvstates.analysis.answer import behaviour, distinct_attractors
 from lvstates.analysis.diagrams import Arrow, Box, Diagram, in_a_ring, in_columns
 from lvstates.analysis.heatmaps import number
 from lvstates.analysis.results import Analysis
+from lvstates.arrays import Booleans
 from lvstates.coexistence.points import FixedPoints
 from lvstates.coexistence.survey import Graph, Survey
 from lvstates.dynamics.attractors import Attractor
@@ -24,7 +25,7 @@ from lvstates.plotting.style import house_style
 from lvstates.posterior.frequencies import StateFrequencies
 from lvstates.posterior.summary import sentences
 
-MOST_NODES, MOST_EDGES = 40, 110
+MOST_NODES, MOST_EDGES = 40, 100
 # Up to this many edges, even those with several invaders at once are drawn.
 FEW_EDGES = 40
 # The nodes show species' names if they all fit in this many letters, and otherwise their numbers.
@@ -58,27 +59,33 @@ def picture(draw: Callable[[], Figure]) -> str:
 
 
 def coexistence(found: Survey) -> dict[str, Any]:
-    section: dict[str, Any] = {"answers": found.answers(), "diagram": None, "too_large": False}
-    if found.points is not None and found.graph is not None and len(found.graph.edges):
-        section["too_large"] = True
-        if len(found.graph.groups) <= MOST_NODES:
-            section |= _invasion_diagram(found.points, found.graph)
-    return section
+    points, graph, drawing = found.points, found.graph, None
+    if points is None or graph is None or not len(graph.edges):
+        return {"answers": found.answers(), "graph": None, "too_large": False}
+    kinds = points.kinds[: len(graph.groups)]
+    # Assembly never rests at an unstable point, so those are the first to go for lack of room.
+    for kept in (np.ones(len(kinds), bool), kinds != "unstable"):
+        drawing = drawing or _invasion_diagram(points, graph, kept)
+    return {"answers": found.answers(), "graph": drawing, "too_large": drawing is None}
 
 
-def _invasion_diagram(points: FixedPoints, graph: Graph) -> dict[str, Any]:
-    present, names = points.abundances[: len(graph.groups)] > 0, np.array(points.names, object)
-    source, target = graph.edges.T
+def _invasion_diagram(points: FixedPoints, graph: Graph, kept: Booleans) -> dict[str, Any] | None:
+    """The graph on the nodes that are `kept`, or None if it would be too crowded."""
+    if kept.sum() > MOST_NODES:
+        return None
+    nodes, names = np.flatnonzero(kept), np.array(points.names, object)
+    present, groups = points.abundances[nodes] > 0, graph.groups[nodes]
+    source, target = np.searchsorted(nodes, graph.edges[kept[graph.edges].all(axis=1)]).T
     arrivals = (present[target] & ~present[source]).sum(axis=1)
-    in_cycle = (graph.groups[source] == graph.groups[target]) & (graph.groups[source] >= 0)
+    in_cycle = (groups[source] == groups[target]) & (groups[source] >= 0)
     shown = (arrivals <= 1) | in_cycle | (len(source) <= FEW_EDGES)
     if shown.sum() > MOST_EDGES:
-        return {}
+        return None
     is_named = max(len(", ".join(names[row])) for row in present) <= LONGEST_NODE
     tokens = names if is_named else np.arange(1, len(names) + 1).astype(str)
     boxes = [
         Box(", ".join(tokens[row]) or "none", kind, f"{in_words(names[row]) or 'empty'}: {kind}")
-        for row, kind in zip(present, points.kinds, strict=False)
+        for row, kind in zip(present, points.kinds[nodes], strict=True)
     ]
     looks = np.where(in_cycle, "cycle", np.where(arrivals <= 1, "plain", "faint"))
     # Arrows are drawn in this order, so that cycles lie on top.
@@ -86,10 +93,10 @@ def _invasion_diagram(points: FixedPoints, graph: Graph) -> dict[str, Any]:
     arrows = [Arrow(source[k], target[k], looks[k]) for k in rows]
     return {
         "diagram": in_columns(boxes, present.sum(axis=1).tolist(), arrows),
-        "too_large": False,
         "key": [] if is_named else list(zip(tokens, names, strict=True)),
         "looks": {*looks[shown], *(box.look for box in boxes)},
-        "hidden": np.count_nonzero(~shown),
+        "hidden_nodes": np.count_nonzero(~kept),
+        "hidden_edges": np.count_nonzero(~shown),
     }
 
 
@@ -111,13 +118,14 @@ def _attractor(start: int, found: Attractor, lines: dict[str, Line]) -> dict[str
     return {
         "title": f"Start {start} {behaviour(found)}",
         "reason": found.reason,
+        "means_last": found.kind not in ("heteroclinic", "undecided"),
         "means": [(name, number(mean)) for name, mean in means[means > 0].items()],
         "pictures": pictures,
     }
 
 
 def removals(analysis: Analysis) -> dict[str, Any]:
-    tables = list(analysis.what_if.removals.items())
+    tables = [(state, rows) for state, rows in analysis.what_if.removals.items() if len(rows) > 1]
     shown = [
         {"state": state, "size": len(table), "rows": _removal_rows(table)}
         for state, table in tables[:MOST_REMOVAL_TABLES]
@@ -185,7 +193,7 @@ def _map_of_moves(points: ListedStates, routes: list[dict[str, Any]]) -> Diagram
     arrows, order = [], list(boxes)
     for route in routes:
         ways = [f"+{name}" for name, _ in route["added"]] + [f"−{x}" for x in route["removed"]]
-        label = " ".join(ways)
+        label = " or ".join(ways)
         if len(label) > LONGEST_NODE or len(boxes) > 3:
             label = counted(len(ways), "move") if len(boxes) <= 3 else str(len(ways))
         ends = order.index(route["source"]), order.index(route["end"])
