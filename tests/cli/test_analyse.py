@@ -86,7 +86,7 @@ def test_rivals_are_moved_by_a_removal_or_by_an_addition_that_crosses_the_separa
     moves = tables["moves"].set_index(["source", "action"])
     assert rows(moves.loc[1][["species", "target"]]) == [["a", 2], ["b", 2]]
     assert moves.loc[(1, "add"), "amount"] == approx(0.5, rel=0.01)
-    assert all(words in page for words in ("out of each state", ">+b −a<", "state 2: b"))
+    assert all(words in page for words in ("out of each state", ">+b or −a<", "state 2: b"))
     points = tables["fixed_points"].query("point == 4")
     assert rows(points[["kind", "abundance"]]) == [["unstable", approx(x)] for x in (0.4, 0.2)]
     assert rows(tables["invasion_graph"]) == [[1, 2], [1, 3]]
