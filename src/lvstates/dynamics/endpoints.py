@@ -60,10 +60,9 @@ class Endpoints:
         Examples
         --------
         >>> rivals = lv.Community([[1, 2], [2, 1]], names=["oak", "ash"])
-        >>> lv.settle(rivals, {"oak": 0.9, "ash": 0.1}).to_frame().drop(columns="time")
-               oak  ash   status
-        start
-        0      1.0  0.0  settled
+        >>> frame = lv.settle(rivals, {"oak": 0.9, "ash": 0.1}).to_frame()
+        >>> frame.loc[0, ["oak", "ash", "status"]].to_dict()
+        {'oak': 1.0, 'ash': 0.0, 'status': 'settled'}
         """
         import pandas as pd
 
