@@ -1,4 +1,4 @@
-"""The exact search for stable states, beside a search over all subsets and a clique finder."""
+"""The exact search for stable states, beside all subsets, a clique finder and HiGHS."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,6 +9,8 @@ import igraph
 import numpy as np
 
 from benchmarks.harness import Comparison, Measurement, timed
+from benchmarks.mixed_integer import states_by_highs
+from benchmarks.networks import food_web, mutualistic_network, sparse_fit
 from lvstates import Community, stable_states
 from lvstates.arrays import Floats, Integers
 from lvstates.ensembles.dense import binomial_matrix, gamma_matrix
@@ -18,15 +20,37 @@ Supports = set[tuple[int, ...]]
 MATRICES = 5
 # Subsets solved in one call, few enough for their blocks to stay in the processor's cache.
 BATCH = 2048
+# HiGHS is stopped after this many seconds on a matrix, and a search for reach after this many.
+RIVAL_SECONDS = 10
+REACH_SECONDS = 60
 
 
 def measure() -> Iterator[Comparison | Measurement]:
     yield _against_all_subsets("symmetric", target=10_000)
-    yield _against_all_subsets("asymmetric", target=300)
-    yield _against_cliques(size=60, p=0.5)
-    yield _reach(100, "symmetric", sigma=1)
-    yield _reach(36, "asymmetric", sigma=1)
-    yield _reach(50, "symmetric", sigma=4)
+    yield _against_all_subsets("asymmetric", target=1000)
+    for size in (60, 70, 80):
+        yield _against_cliques(size, p=0.5)
+    rng = np.random.default_rng
+    yield _against_highs("food webs of 30, 35 and 40", [food_web(n, rng(0)) for n in (30, 35, 40)])
+    yield _against_highs(
+        "sparse fits of 150, with 2 to 3 links a taxon",
+        [sparse_fit(150, rng(seed), links) for seed, links in enumerate([2, 2.5, 3])],
+    )
+    yield _against_highs(
+        "asymmetric Binomial, N = 30, p = 0.5 and 0.8",
+        [Community(binomial_matrix(30, p, 1.0, rng(0), strength=100)) for p in (0.5, 0.8)],
+    )
+    for size, symmetry, sigma in [
+        (100, "symmetric", 1),
+        (50, "symmetric", 4),
+        (60, "asymmetric", 1),
+    ]:
+        community = Community(_gamma_matrix(size, symmetry, sigma, 0))
+        yield _reach(f"{symmetry} Gamma, N = {size}, sigma = {sigma}", community)
+    for size in (60, 80):
+        yield _reach(f"a food web of {size}", food_web(size, rng(0)))
+    yield _reach("a mutualistic network of 50", mutualistic_network(50, rng(0)))
+    yield _first_state("a food web of 150", food_web(150, rng(0)))
 
 
 def _against_all_subsets(symmetry: str, target: float, size: int = 20) -> Comparison:
@@ -80,15 +104,51 @@ def _against_cliques(size: int, p: float) -> Comparison:
         baseline_seconds,
         f"{len(found):,} states and {len(cliques):,} cliques",
         _supports(found.abundances) == {tuple(sorted(clique)) for clique in cliques},
+        target=1,
     )
 
 
-def _reach(size: int, symmetry: str, sigma: float) -> Measurement:
-    community = Community(_gamma_matrix(size, symmetry, sigma, 0))
-    seconds, found = timed(partial(stable_states, community))
+def _against_highs(kind: str, communities: list[Community]) -> Comparison:
+    """Where HiGHS is stopped early, its states must be among ours, and the ratio is too low."""
+    ours, theirs, agreeing, stopped = [], [], 0, 0
+    for community in communities:
+        seconds, found = timed(partial(stable_states, community), repeats=3)
+        rival_seconds, (expected, is_all) = timed(
+            partial(states_by_highs, community, RIVAL_SECONDS)
+        )
+        ours.append(seconds)
+        theirs.append(rival_seconds)
+        supports = _supports(found.abundances)
+        agreeing += supports == expected if is_all else supports >= expected
+        stopped += not is_all
+    agreement = f"the same states for {agreeing} of {len(communities)} matrices"
+    if stopped:
+        agreement = (
+            f"HiGHS was stopped after {RIVAL_SECONDS} s on {stopped} of {len(communities)} "
+            f"matrices, so the true ratio is higher; its states were among ours for {agreeing}"
+        )
+    return Comparison(
+        f"all stable states, {kind}",
+        "a mixed-integer program by HiGHS",
+        mean(ours),
+        mean(theirs),
+        agreement,
+        agreeing == len(communities),
+        target=5,
+    )
+
+
+def _reach(kind: str, community: Community) -> Measurement:
+    seconds, found = timed(partial(stable_states, community, time_limit=REACH_SECONDS))
+    ending = "" if found.complete else ", incomplete"
+    return Measurement(f"reach: {kind}", f"{seconds:.2f} s (states: {len(found):,}{ending})")
+
+
+def _first_state(kind: str, community: Community) -> Measurement:
+    seconds, found = timed(partial(stable_states, community, max_states=1, time_limit=10))
     return Measurement(
-        f"reach: {symmetry} Gamma, N = {size}, sigma = {sigma}",
-        f"{seconds:.2f} s (states: {len(found):,})",
+        f"the first state of {kind}",
+        f"{seconds:.2f} s (states: {len(found)}, from {found.starts} random starts)",
     )
 
 

@@ -25,7 +25,7 @@ def food_web(size: int, rng: np.random.Generator) -> Community:
 def sparse_fit(size: int, rng: np.random.Generator, links: float = 2.0) -> Community:
     """Like a regularised fit to a microbiome: a few one-way `links` a taxon, two in three harmful.
 
-    Carrying capacities run from 1e7 to 1e11 cells, and a link is about as strong as self-limitation.
+    Capacities run from 1e7 to 1e11 cells, and a link is about as strong as self-limitation.
     """
     is_linked = rng.random((size, size)) < links / size
     alpha = is_linked * rng.normal(0.4, 0.9, (size, size))

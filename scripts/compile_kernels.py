@@ -6,8 +6,10 @@ from scipy import sparse
 import lvstates as lv
 
 ring = np.eye(12) + 1.5 * np.roll(np.eye(12), 1, axis=0)
-for matrix in (ring, ring + ring.T - np.eye(12)):
+# These take the searches for cliques, for any community and for a symmetric one.
+for matrix in (ring + ring.T - np.eye(12), ring, (ring + ring.T) / 2):
     lv.stable_states(lv.Community(matrix))
+matrix = ring + ring.T - np.eye(12)
 for storage in (np.array, sparse.csr_array):
     lv.settle(lv.Community(storage(matrix)), np.random.default_rng(0).random((2, 12)))
 lv.evolve(h=0.95, speciations=10, seed=0)

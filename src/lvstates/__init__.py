@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lvstates.dynamics.settling import Endpoints, settle
     from lvstates.dynamics.trajectories import BlowUpError, IntegrationError, simulate
     from lvstates.enumeration import stable_states
-    from lvstates.equilibria.states import States
+    from lvstates.equilibria.results import States
     from lvstates.errors import InputError
     from lvstates.evolution.genealogy import Genealogy
     from lvstates.evolution.history import History, evolve
@@ -74,7 +74,7 @@ _HOMES = {
     "IntegrationError": "dynamics.trajectories",
     "Permanence": "coexistence.permanence",
     "StateFrequencies": "posterior.frequencies",
-    "States": "equilibria.states",
+    "States": "equilibria.results",
     "attractor": "dynamics.attractors",
     "critical_alpha": "theory.subgraphs",
     "evolve": "evolution.history",

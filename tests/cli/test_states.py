@@ -86,7 +86,15 @@ def test_a_limit_on_states_marks_every_format_incomplete():
 def test_a_limit_on_time_ends_a_search_of_billions_of_states(tmp_path):
     result = run("states", saved(tmp_path, ring(80)), "--time-limit", 1e-6)
     assert "incomplete" in result.stdout
-    assert "--time-limit ended the search" in result.stderr
+    assert "--time-limit ended the search. After 32 random starts" in result.stderr
+
+
+def test_a_long_search_shows_its_first_states_and_how_to_stop(monkeypatch):
+    for module in ("state_search", "terminal"):
+        monkeypatch.setattr(f"lvstates.cli.{module}.PATIENCE", 0)
+    notes = run("states", EXAMPLES / "ring.csv").stderr
+    assert notes.count("note: found a stable state: ") == 5
+    assert "Ctrl-C stops and keeps them" in notes
 
 
 def test_invadable_points_stop_before_they_fill_the_memory(tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ from itertools import product
 import networkx as nx
 import numpy as np
 
+from benchmarks.networks import food_web, mutualistic_network, sparse_fit
 from lvstates.community import Community
 
 
@@ -38,6 +39,29 @@ def competing(draw):
     return lambda rng, size: (self_limited(draw(rng, (size, size))), np.ones(size))
 
 
+def structured(draw):
+    def equations(rng, size):
+        community = draw(size, rng)
+        return -community.interactions, community.growth
+
+    return equations
+
+
+def badly_scaled(rng, size):
+    """Links of either sign that span twelve decades, which no choice of units evens out."""
+    links = rng.normal(0.5, 1, (size, size)) * 10 ** rng.uniform(-9, 3, (size, size))
+    return self_limited(links), rng.normal(1, 1, size)
+
+
+def in_a_row(rng, size):
+    """Groups of up to three, some bistable, each of which affects only later ones."""
+    group = np.arange(size) // 3
+    links = np.where(group[:, None] > group, thinned(rng, rng.normal(0, 0.5, (size, size))), 0)
+    within = rng.uniform(0, 2.5, (size, size)) * (group[:, None] == group)
+    order = rng.permutation(size)
+    return self_limited(links + within)[np.ix_(order, order)], np.ones(size)
+
+
 # Each kind gives M and b of dx_i/dt = x_i (b_i - sum_j M_ij x_j).
 GENERIC = {
     "gamma": lambda rng, n: (gamma(rng, n, rng.choice([0.25, 1, 2])), np.ones(n)),
@@ -50,8 +74,17 @@ GENERIC = {
         rng.normal(0.3, 1, n),
     ),
     "any diagonal": lambda rng, n: (rng.normal(0.5, 1, (n, n)), rng.normal(0.5, 1, n)),
+    "cascade web": structured(food_web),
+    "mutualists": structured(mutualistic_network),
+    "badly scaled": badly_scaled,
+    "groups in a row": in_a_row,
 }
 TIED = {
+    "sparse fit": structured(sparse_fit),
+    "sparse hundreds": competing(lambda rng, shape: 100 * (rng.random(shape) < 0.2)),
+    "sparse halves": competing(
+        lambda rng, shape: rng.integers(-1, 5, shape) / 2 * (rng.random(shape) < 0.2)
+    ),
     "wide gamma": lambda rng, n: (gamma(rng, n, rng.choice([4, 8, 20])), np.ones(n)),
     "zero or one": competing(lambda rng, shape: rng.integers(0, 2, shape)),
     "zero or a hundred": competing(lambda rng, shape: 100 * rng.integers(0, 2, shape)),

@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 
+from benchmarks.networks import food_web
 from lvstates import Community, stable_states
 from lvstates.equilibria import states
 from lvstates.equilibria.certificate import Verdict, certify
-from lvstates.equilibria.search import general, monotone, symmetric
+from lvstates.equilibria.results import joined
+from lvstates.equilibria.search import cliques, components, general, monotone, strategy, symmetric
 from lvstates.equilibria.search.lcp import build_lcp
+from lvstates.equilibria.search.leaves import examine
 from tests.equilibria.random_communities import (
     GENERIC,
     KINDS,
@@ -15,6 +18,7 @@ from tests.equilibria.random_communities import (
     gamma,
     mirrored,
     random_community,
+    self_limited,
 )
 
 both_symmetries = pytest.mark.parametrize("symmetric", [True, False])
@@ -45,7 +49,7 @@ def assert_is_on_a_continuum(community, point):
 
 def assert_nothing_is_missed(community, *, invadable=False):
     everything = certify(community, all_supports(len(community)))
-    found = stable_states(community, invadable=invadable)
+    found = joined(list(states.search_in_slices(community, invadable=invadable)))
     lists = {Verdict.STABLE: found.abundances, Verdict.MARGINAL: found.marginal}
     if len(found.marginal) and Verdict.MARGINAL not in everything.verdicts:
         assert_is_on_a_continuum(community, *lists.pop(Verdict.MARGINAL))
@@ -99,7 +103,7 @@ def test_units_change_only_the_scale_of_abundances(kind, symmetric):
 
 @both_symmetries
 def test_slices_of_one_step_find_the_same_states(monkeypatch, symmetric):
-    monkeypatch.setattr(states, "SLICE_WORK", 250)
+    monkeypatch.setattr(strategy, "SLICE_WORK", 250)
     assert_nothing_is_missed(random_community("gamma", 3, 11, symmetric=symmetric))
 
 
@@ -148,3 +152,71 @@ def test_weak_interactions_decide_every_species_at_once(symmetric):
     (state,), _ = plain_search(community)
     assert absent.any()
     np.testing.assert_array_equal([present, absent], [state > 0, state == 0])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_search_in_parts_misses_nothing(monkeypatch, kind):
+    monkeypatch.setattr(states, "LARGEST_UNSPLIT", 0)
+    monkeypatch.setattr(components, "SLICE_MOVES", 40)
+    monkeypatch.setattr(components, "LONGEST_CHAIN", 3)
+    for seed in range(6):
+        whole = random_community(kind, seed, 9, symmetric=seed == 0, decades=12 * (seed % 2))
+        group = np.random.default_rng(seed).integers(0, 4, 9)
+        community = Community.from_glv(whole.interactions * (group[:, None] >= group), whole.growth)
+        assert len(components.split(community.interactions)) > 1
+        assert_nothing_is_missed(community, invadable=seed > 3)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_only_infeasible_or_unstable_supports_are_dropped_before_the_certificate(kind):
+    for seed in range(4):
+        community = random_community(kind, seed, 7, symmetric=False, decades=6 * (seed % 2))
+        rates = 10 ** np.random.default_rng(seed).uniform(-seed, seed, 7)
+        community = Community.from_glv(
+            rates[:, None] * community.interactions, rates * community.growth
+        )
+        dropped = examine(build_lcp(community), all_supports(7)).is_dropped
+        verdicts = certify(community, all_supports(7)).verdicts
+        assert set(verdicts[dropped]) <= {Verdict.UNSTABLE, Verdict.INFEASIBLE}
+
+
+def test_nearly_all_unstable_supports_are_dropped_before_the_certificate():
+    community = Community(gamma(np.random.default_rng(0), 12, 1))
+    dropped = examine(build_lcp(community), all_supports(12)).is_dropped
+    is_unstable = certify(community, all_supports(12)).verdicts == Verdict.UNSTABLE
+    assert dropped[is_unstable].mean() > 0.95
+
+
+@pytest.mark.parametrize("size", [1, 9, 64, 70])
+def test_cliques_are_the_states_that_the_certificate_passes(size):
+    rng = np.random.default_rng(size)
+    strengths = rng.uniform(1.001, 5, (size, size)) * (rng.random((size, size)) < 0.7)
+    growth, units = 10 ** rng.uniform(-9, 9, (2, size))
+    community = Community(self_limited(mirrored(strengths)) * units, growth)
+    assert cliques.suits(build_lcp(community))
+    certified = states.search_states(community)
+    np.testing.assert_array_equal(stable_states(community).abundances, certified.abundances)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "capacity"),
+    [
+        ([[1, 1], [1, 1]], 1),
+        ([[1, 2], [2, 1]], [1, 3]),
+        ([[1, 2], [0, 1]], 1),
+        ([[1, -2], [-2, 1]], 1),
+    ],
+)
+def test_cliques_are_not_used_unless_every_linked_pair_is_bistable(alpha, capacity):
+    assert not cliques.suits(build_lcp(Community(alpha, capacity=capacity)))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_web_has_the_same_states_with_a_second_try_at_diagonal_stability(monkeypatch, seed):
+    # A predator that gains exactly what its prey loses makes the web diagonally stable.
+    web = food_web(11, np.random.default_rng(seed))
+    losses = np.triu(web.interactions, 1)
+    conservative = np.diag(web.interactions.diagonal()) + losses - losses.T
+    monkeypatch.setattr(strategy, "SLICE_WORK", 500)
+    for interactions in (web.interactions, conservative):
+        assert_nothing_is_missed(Community.from_glv(interactions, web.growth))

@@ -1,5 +1,7 @@
 """`stable_states` against closed forms, and its options."""
 
+import tracemalloc
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -156,6 +158,38 @@ def test_a_bare_matrix_is_refused():
         stable_states(np.eye(2))
 
 
-def test_a_huge_community_is_refused_before_it_is_made_dense():
+def test_a_huge_network_is_refused_before_it_is_made_dense():
+    chain = sparse.diags_array([2.0, 1.0, 2.0], offsets=[-1, 0, 1], shape=(100_000, 100_000))
     with pytest.raises(InputError, match=r"100,000 species.*at most 2,000"):
-        stable_states(Community(sparse.eye_array(100_000)))
+        stable_states(Community(chain))
+
+
+def test_a_huge_community_of_small_parts_is_searched_without_being_made_dense():
+    # Each species excludes the next, except that the first two exclude each other.
+    alpha = sparse.diags_array([2.0, 1.0], offsets=[-1, 0], shape=(5000, 5000), format="lil")
+    alpha[0, 1] = 2
+    community = Community(alpha)
+    stable_states(Community(alpha[:500, :500]))  # The kernels are loaded before the count.
+    tracemalloc.start()
+    found = stable_states(community)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    np.testing.assert_array_equal(found.abundances, np.tile([[1, 0], [0, 1]], 2500))
+    assert found.complete
+    assert peak < 40e6  # The dense matrix would take 200 MB.
+
+
+def test_printing_shows_the_first_states_by_name():
+    lines = repr(stable_states(triangles(7))).splitlines()
+    assert lines[0] == "<States of 21 species: 2187 stable, 0 marginal>"
+    assert lines[1] == "stable 0: 0 = 1, 3 = 1, 6 = 1, 9 = 1, 12 = 1, 15 = 1 and 1 more"
+    assert lines[11:] == ["and 2,177 more stable points"]
+
+
+def test_marginal_and_invadable_points_have_frames_too():
+    found = stable_states(Community(np.ones((2, 2)), names=["oak", "ash"]), invadable=True)
+    assert found.to_frame("marginal").to_dict("list") == {"oak": [1, 0], "ash": [0, 1]}
+    assert found.to_frame("invadable").to_dict("list") == {"oak": [0], "ash": [0]}
+    assert "invadable 0: no species" in repr(found)
+    with pytest.raises(InputError, match="marginal"):
+        found.to_frame("unstable")

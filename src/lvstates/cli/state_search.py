@@ -1,18 +1,24 @@
 """The search for stable states as a command runs it: with progress, and open to Ctrl-C."""
 
 import signal
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 from threading import Event
 
-from lvstates.cli.terminal import note, note_if_slow, progress_bar
+from lvstates.arrays import Floats
+from lvstates.cli.terminal import PATIENCE, note, note_if_slow, progress_bar
 from lvstates.community import Community
-from lvstates.equilibria.states import Limits, States, search_in_slices
+from lvstates.enumeration import Enumeration
+from lvstates.equilibria.results import States, coverage, described
 
-# At most this many abundances are held, since 2^N invadable points would exhaust any memory.
+# At most this many abundances are held, since all of them are to be printed.
 MAX_VALUES = 20_000_000
+# A long search prints this many of its states as it goes.
+PREVIEWS = 5
 COMPILING = "still working. A first run compiles the engines, which later runs need not do."
+PROGRESS = "searching: {n:,} stable states after {elapsed}; Ctrl-C stops and keeps them"
 
 
 def search(
@@ -24,29 +30,46 @@ def search(
     time_limit: float | None,
 ) -> States:
     """Run `stable_states`, except that Ctrl-C sets `interrupt` and ends it with what was found."""
-    limits, endings = Limits(max_states, time_limit), []
-    slices = search_in_slices(community, invadable=invadable)
+    enumeration = Enumeration(
+        community,
+        invadable=invadable,
+        max_states=max_states,
+        time_limit=time_limit,
+        max_values=MAX_VALUES,
+    )
+    findings = enumeration.run()
     with note_if_slow(COMPILING):
-        first = next(slices)
-
-    def watched() -> Iterator[States]:
-        held = 0
-        for piece in chain([first], slices):
-            bar.update(len(piece))
-            yield piece
-            held += piece.abundances.size + piece.marginal.size + piece.invadable.size
-            if interrupt.is_set() or held >= MAX_VALUES:
-                full = f"the limit of {MAX_VALUES:,} abundances"
-                endings.append("Ctrl-C" if interrupt.is_set() else full)
-                return
-
-    layout = "searching: {n:,} stable states after {elapsed}"
-    with _deferred_interrupt(interrupt), progress_bar(bar_format=layout) as bar:
-        states = limits.gather(watched())
+        first = next(findings)
+    with _deferred_interrupt(interrupt):
+        for _ in _shown(chain([first], findings), community):
+            if interrupt.is_set():
+                break
+        with note_if_slow("still following random starts, to judge what the search has missed."):
+            states = enumeration.result()
     if not states.complete:
-        endings.append("--max-states" if len(states) == max_states else "--time-limit")
-        note(f"the list is incomplete: {endings[0]} ended the search.")
+        cause = {
+            None: "Ctrl-C",
+            "max_states": "--max-states",
+            "time_limit": "--time-limit",
+            "max_values": f"the limit of {MAX_VALUES:,} abundances",
+        }[enumeration.limit_met]
+        note(f"the list is incomplete: {cause} ended the search. {coverage(states)}")
     return states
+
+
+def _shown(findings: Iterator[Floats], community: Community) -> Iterator[None]:
+    """Go through `findings`. If that takes long, show their number and the first few states."""
+    previews: list[Floats] = []
+    shown, shown_from = 0, time.monotonic() + PATIENCE
+    with progress_bar(bar_format=PROGRESS) as bar:
+        for states in findings:
+            previews += list(states[: PREVIEWS - len(previews)])
+            while shown < len(previews) and time.monotonic() > shown_from:
+                bar.clear()
+                note(f"found a stable state: {described(previews[shown], community.names)}")
+                shown += 1
+            bar.update(len(states))
+            yield
 
 
 @contextmanager

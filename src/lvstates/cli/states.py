@@ -44,7 +44,8 @@ def states(
     """List every stable state of the community in MATRIX.
 
     A stable state is feasible, recovers from small disturbances, and cannot be invaded. The search
-    is exact. A limit or Ctrl-C ends it with what was found, marked incomplete.
+    is exact. A limit or Ctrl-C ends it with what was found, marked incomplete. That includes
+    the states that random starts reach.
     """
     from lvstates.analysis.summary import headline
     from lvstates.cli import state_listing

@@ -10,30 +10,45 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.equilibria.search import relaxation
+from lvstates.equilibria.search import tableau as simplex
+from lvstates.equilibria.search.farkas import Proof, is_infeasible, new_proof
+from lvstates.equilibria.search.intervals import Links, links_of, propagate
 from lvstates.equilibria.search.lcp import LCP, MARGIN, SMALLEST_PIVOT
-from lvstates.equilibria.search.relaxation import Proof, Tableau, step
-from lvstates.jit import inlined, kernel, padded
+from lvstates.equilibria.search.tableau import Tableau, step
+from lvstates.jit import LANES, kernel, padded
 
 # Levels share this many numbers' worth of tableaux. One that was overwritten starts afresh.
 TABLEAU_MEMORY = 2**24
-# Pivots for each species after which a node is taken to be cycling, and is branched on as it is.
+# Pivots for each species after which a node is taken to be cycling.
 PATIENCE = 4
-# Added to each slack when branching, so that species with none are ranked by abundance.
-SLIGHT_SLACK = 1e-3
+# A slope below this share of the largest in its row is taken for rounding. A fresh tableau is
+# trusted further, since a badly scaled matrix has true slopes that small.
+NOISE = 1e-10
+FRESH_NOISE = 1e-16
+# Added to abundances and slacks when branching, so that species with one of the two still rank.
+SLIGHT = 1e-3
+# The places in `Stack.tally`: the nodes so far, and the current node's pivots and fresh starts.
+NODES, PIVOTS, RESTARTS = 0, 1, 2
+# What became of a node's relaxation. It is in DOUBT if the tableau finds it empty but has no proof.
+EMPTY, SOLVED, DOUBT, PAUSED = 0, 1, 2, 3
 
 
 class Stack(NamedTuple):
-    upper: Floats  # [level, variable]
-    pivots_spent: Integers  # [level]
+    fixed: Booleans  # [level, variable]: whether it is fixed at zero.
+    lower: Floats  # [level, species]: this and the next bound the abundances.
+    upper: Floats
     owner: Integers  # [slot]: the level whose tableau the slot holds.
+    slot: Integers  # [level]
     slopes: Floats  # This and the next three: the fields of a Tableau, for each slot.
     basic: Integers
     nonbasic: Integers
-    resting: Floats
+    counts: Integers
     factor: Floats  # [level, species]: a Cholesky factor of the present species, if symmetric.
     diagonal: Floats  # [level, species]: the pivot that each species would add to it.
-    values: Floats  # [variable]: the current node's relaxed solution.
+    tally: Integers
+    set_aside: Booleans  # [row]: whether the current node has failed to get a proof from it.
+    violated: Integers  # This and the next are scratch space.
+    values: Floats
 
 
 class GeneralSearch:
@@ -50,115 +65,166 @@ class GeneralSearch:
         slots = min(size + 1, max(2, TABLEAU_MEMORY // size**2))
         self.depth = 0
         self.may_skip_continua = problem.symmetric and not singular
-        self._problem = problem
-        self._invadable = invadable
-        self._proof = Proof(np.empty(size), np.empty(size), np.empty(size))
-        self._stack = Stack(
-            np.empty((size + 1, 2 * size)),
-            np.zeros(size + 1, np.int64),
+        self._given = problem, links_of(problem), invadable, new_proof(problem)
+        self._stack = stack = Stack(
+            np.empty((size + 1, 2 * size), bool),
+            np.zeros((size + 1, size)),
+            np.empty((size + 1, size)),
             np.full(slots, -1),
-            np.zeros((slots, size + 1, padded(size + 1))),
-            np.empty((slots, size), np.int64),
-            np.empty((slots, size), np.int64),
-            np.empty((slots, size)),
+            np.arange(size + 1, dtype=np.uint32) % slots,
+            _aligned_zeros(slots, size + 2, padded(size + 1)),
+            np.empty((slots, size), np.uint32),
+            np.empty((slots, size), np.uint32),
+            np.empty((slots, 2), np.int64),
             np.empty((size + 1, size)),
             np.empty((size + 1, size)),
+            np.zeros(3, np.int64),
+            np.empty(size, bool),
+            np.empty(size + 1, np.uint32),
             np.empty(2 * size),
         )
-        self._stack.diagonal[0] = problem.matrix.diagonal() + (MARGIN if singular else 0.0)
-        self._stack.upper[0, :size] = problem.upper
-        self._stack.upper[0, size:] = np.where(present, 0.0, np.inf)
+        stack.diagonal[0] = problem.matrix.diagonal() + (MARGIN if singular else 0.0)
+        stack.upper[0] = problem.upper
+        stack.fixed[0, :size], stack.fixed[0, size:] = problem.upper == 0, present
+
+    @property
+    def nodes(self) -> int:
+        """The number of nodes visited so far."""
+        return int(self._stack.tally[NODES])
 
     def advance(self, supports: Booleans, steps: int) -> int:
         """Search until `supports` is full or `steps` are spent; return the rows filled."""
-        self.depth, filled = _advance(
-            self._problem, self._invadable, self._stack, self._proof, self.depth, supports, steps
-        )
+        self.depth, filled = _advance(*self._given, self._stack, self.depth, supports, steps)
         return filled
 
 
-@kernel(allocates=False)
+def _aligned_zeros(*shape: int) -> Floats:
+    """An array that starts on a cache line, so that no SIMD vector straddles two."""
+    count = shape[0] * shape[1] * shape[2]
+    room = np.zeros(count + LANES)
+    start = -(room.ctypes.data // room.itemsize) % LANES
+    return room[start : start + count].reshape(shape)
+
+
+@kernel(allocates=False, nogil=True)
 def _advance(
     problem: LCP,
+    links: Links,
     invadable: bool,
-    stack: Stack,
     proof: Proof,
+    stack: Stack,
     depth: int,
     supports: Booleans,
     steps: int,
 ) -> tuple[int, int]:
-    size, filled = len(problem.rhs), 0
+    size, tally, filled = len(problem.rhs), stack.tally, 0
     while depth >= 0 and filled < len(supports) and steps > 0:
-        steps -= 1
-        tableau, upper = _tableau(stack, depth), stack.upper[depth]
-        if stack.owner[depth % len(stack.owner)] != depth:
-            stack.owner[depth % len(stack.owner)] = depth
-            relaxation.reset(tableau, problem.matrix, problem.rhs)
-        if stack.pivots_spent[depth] == 0:
-            relaxation.apply_upper_bounds(tableau, upper)
-
-        row, change = relaxation.worst_row(tableau, upper, invadable)
-        if row >= 0:
-            column = relaxation.entering_column(tableau, upper, row, change)
-            if column >= 0 and stack.pivots_spent[depth] < PATIENCE * size:
-                relaxation.exchange(tableau, upper, row, column, change)
-                stack.pivots_spent[depth] += 1
-                continue
-            if relaxation.is_infeasible(
-                tableau, row, change, problem.matrix, problem.rhs, upper, invadable, proof
-            ):
-                depth -= 1
-                continue
-
-        species = _choose_species(tableau, upper, stack.values)
+        fixed, pivots, outcome = stack.fixed[depth], tally[PIVOTS], EMPTY
+        if pivots or propagate(
+            problem, links, invadable, fixed, stack.lower[depth], stack.upper[depth]
+        ):
+            outcome = _relax(problem, invadable, proof, stack, depth, steps)
+        steps -= 1 + tally[PIVOTS] - pivots
+        if outcome == PAUSED:
+            break
+        tally[PIVOTS] = 0
+        if outcome == DOUBT and not tally[RESTARTS]:
+            # Left as it is, a tableau that has gone bad would be handed down to a whole subtree.
+            stack.owner[stack.slot[depth]], tally[RESTARTS] = -1, 1
+            continue
+        tally[NODES] += 1
+        tally[RESTARTS] = 0
+        if outcome == EMPTY:
+            depth -= 1
+            continue
+        species = _choose_species(_tableau(stack, depth), fixed, stack.values)
         if species >= 0:
             _branch(problem, stack, depth, species)
             depth += 1
         else:
             for i in range(size):
-                supports[filled, i] = upper[size + i] == 0
+                supports[filled, i] = fixed[size + i]
             filled += 1
             depth -= 1
     return depth, filled
 
 
-@inlined()
+@step
 def _tableau(stack: Stack, depth: int) -> Tableau:
-    slot = depth % len(stack.owner)
-    return Tableau(stack.slopes[slot], stack.basic[slot], stack.nonbasic[slot], stack.resting[slot])
+    slot = stack.slot[depth]
+    return Tableau(stack.slopes[slot], stack.basic[slot], stack.nonbasic[slot], stack.counts[slot])
 
 
 @step
-def _choose_species(tableau: Tableau, upper: Floats, values: Floats) -> int:
-    """The undecided species with most of both abundance and slack, or -1 if none is left.
-
-    Counting the abundance twice gave the smallest trees on random competitive matrices.
-    """
-    size = len(tableau.basic)
+def _relax(
+    problem: LCP, invadable: bool, proof: Proof, stack: Stack, depth: int, steps: int
+) -> int:
+    """Work on the node's relaxation for at most `steps` pivots, and return the outcome."""
+    size, tableau = len(problem.rhs), _tableau(stack, depth)
+    fixed, upper = stack.fixed[depth], stack.upper[depth]
+    if stack.owner[stack.slot[depth]] != depth:
+        stack.owner[stack.slot[depth]] = depth
+        simplex.reset(tableau, problem.matrix, problem.rhs)
+    simplex.retire_fixed_columns(tableau, fixed)
     for i in range(size):
-        values[tableau.basic[i]] = tableau.slopes[size, i]
-        values[tableau.nonbasic[i]] = tableau.resting[i]
+        stack.set_aside[i] = False
+    outcome, noise = SOLVED, FRESH_NOISE if stack.tally[RESTARTS] else NOISE
+    while stack.tally[PIVOTS] < PATIENCE * size:
+        row = simplex.leaving_row(tableau, fixed, invadable, stack.set_aside, stack.violated)
+        if row < 0:
+            return outcome if abs(tableau.slopes[size, size]) < np.inf else DOUBT
+        column = simplex.entering_column(tableau, row, noise)
+        if column >= 0:
+            simplex.exchange(tableau, fixed, row, column)
+            stack.tally[PIVOTS] += 1
+            steps -= 1
+            if steps == 0:
+                return PAUSED
+        elif is_infeasible(problem, fixed, upper, invadable, tableau, row, noise, proof):
+            return EMPTY
+        else:
+            # This row may be a tie, and must not keep the others from giving a proof.
+            stack.set_aside[row], outcome = True, DOUBT
+    return DOUBT
+
+
+@step
+def _choose_species(tableau: Tableau, fixed: Booleans, values: Floats) -> int:
+    """The undecided species with most of both abundance and slack, or -1 if none is left."""
+    size = len(tableau.basic)
+    for variable in range(2 * size):
+        values[variable] = SLIGHT
+    for row in range(size):
+        value = tableau.slopes[size, row]
+        values[tableau.basic[row]] += value if value > 0 else 0.0
     chosen, best = -1, 0.0
     for species in range(size):
-        if upper[species] > 0 and upper[size + species] > 0:
-            score = values[species] ** 2 * (max(values[size + species], 0.0) + SLIGHT_SLACK)
-            if chosen < 0 or score > best:
-                chosen, best = species, score
+        is_decided = fixed[species] | fixed[size + species]
+        score = 0.0 if is_decided else values[species] * values[size + species]
+        chosen = species if score > best else chosen
+        best = max(best, score)
     return chosen
 
 
 @step
 def _branch(problem: LCP, stack: Stack, depth: int, species: int) -> None:
     size, above = len(problem.rhs), depth + 1
-    relaxation.copy(_tableau(stack, depth), _tableau(stack, above))
-    stack.owner[above % len(stack.owner)] = above
-    for variable in range(2 * size):
-        stack.upper[above, variable] = stack.upper[depth, variable]
-    stack.upper[above, size + species] = 0.0
+    simplex.copy(_tableau(stack, depth), _tableau(stack, above))
+    stack.owner[stack.slot[above]] = above
+    _copy_level(stack.fixed, depth)
+    _copy_level(stack.lower, depth)
+    _copy_level(stack.upper, depth)
+    stack.fixed[above, size + species] = stack.fixed[depth, species] = True
     stack.upper[depth, species] = 0.0
-    stack.pivots_spent[depth] = stack.pivots_spent[above] = 0
     if problem.symmetric:
         _drop_destabilisers(problem, stack, depth, species)
+
+
+@step
+def _copy_level(levels: Floats | Booleans, depth: int) -> None:
+    source, target = levels[depth], levels[depth + 1]
+    for i in range(len(source)):
+        target[i] = source[i]
 
 
 @step
@@ -176,5 +242,5 @@ def _drop_destabilisers(problem: LCP, stack: Stack, depth: int, added: int) -> N
     for j in range(size):
         factor[j] *= scale
         stack.diagonal[above, j] = stack.diagonal[depth, j] - factor[j] ** 2
-        if stack.diagonal[above, j] <= SMALLEST_PIVOT and stack.upper[above, size + j] > 0:
-            stack.upper[above, j] = 0.0
+        if stack.diagonal[above, j] <= SMALLEST_PIVOT and not stack.fixed[above, size + j]:
+            stack.fixed[above, j], stack.upper[above, j] = True, 0.0

@@ -11,7 +11,7 @@ import numpy as np
 from lvstates.arrays import Floats
 from lvstates.community import Community, dense
 from lvstates.jit import inlined, kernel
-from lvstates.scaling import natural_scales
+from lvstates.scaling import Scales, natural_scales
 from lvstates.symmetry import is_symmetrisable
 
 # A search keeps any slack above -MARGIN times the size of its terms. This must exceed the
@@ -30,22 +30,28 @@ class LCP(NamedTuple):
     ----------
     matrix, rhs
         M, and the right-hand side b.
+    gross
+        The size of the terms that make up b, of which ROUNDING is a bound on its error. It exceeds
+        |b| where b includes the effects of species outside the problem.
     upper
         An upper bound on each abundance at any fixed point that could be stable or marginal. It is
         zero for a species that cannot be present, and infinite where none is known.
     balance, symmetric
         Factors s such that s_i M_ij / s_j is symmetric among the species that can be present, and
         whether there are such factors.
-    units
-        The abundance that counts as one, for each species.
+    units, rates
+        The abundance and the growth rate that count as one, for each species. The rates do not
+        move the fixed points, but their stability depends on them.
     """
 
     matrix: Floats
     rhs: Floats
+    gross: Floats
     upper: Floats
     balance: Floats
     symmetric: bool
     units: Floats
+    rates: Floats
 
 
 def build_lcp(community: Community, *, singular: bool = False) -> LCP:
@@ -53,18 +59,28 @@ def build_lcp(community: Community, *, singular: bool = False) -> LCP:
 
     With `singular`, it keeps the species that can be present only on a continuum of fixed points.
     """
-    matrix, rhs = -dense(community.interactions), community.growth.copy()
+    interactions, growth = dense(community.interactions), community.growth
     with np.errstate(all="ignore"):
-        rates, units = natural_scales(matrix, rhs)
+        scales = natural_scales(interactions, growth)
+    return scaled_lcp(interactions, growth, np.abs(growth), scales, singular=singular)
+
+
+def scaled_lcp(
+    interactions: Floats, growth: Floats, gross: Floats, scales: Scales, *, singular: bool = False
+) -> LCP:
+    """The problem of these interactions and growth rates, in the units of `scales`."""
+    matrix = np.negative(interactions, order="C")
+    rhs, gross, units = growth.copy(), gross.copy(), scales.abundance.copy()
     upper, balance = np.empty((2, len(rhs)))
-    symmetric = _prepare(matrix, rhs, rates, units, upper, balance, singular)
-    return LCP(matrix, rhs, upper, balance, symmetric, units)
+    symmetric = _prepare(matrix, rhs, gross, scales.rate, units, upper, balance, singular)
+    return LCP(matrix, rhs, gross, upper, balance, symmetric, units, scales.rate)
 
 
-@kernel()
+@kernel(nogil=True)
 def _prepare(
     matrix: Floats,
     rhs: Floats,
+    gross: Floats,
     rates: Floats,
     units: Floats,
     upper: Floats,
@@ -73,8 +89,9 @@ def _prepare(
 ) -> bool:
     _remove_units(matrix, rhs, rates, units)
     for i in range(len(rhs)):
+        gross[i] /= rates[i]
         upper[i] = 0.0 if _is_inert(matrix, rhs, i, singular) else np.inf
-    _bound_abundances(matrix, rhs, upper)
+    _bound_abundances(matrix, rhs, gross, upper)
     if not _symmetrise(matrix, upper, balance):
         return False
     for i in range(len(rhs)):
@@ -85,7 +102,7 @@ def _prepare(
 
 @inlined()
 def _remove_units(matrix: Floats, rhs: Floats, rates: Floats, units: Floats) -> None:
-    """Scale rows and columns so that b, and the diagonal of M, are 1, -1 or 0."""
+    """Scale rows and columns so that a species' own r, and the diagonal of M, are 1, -1 or 0."""
     for i in range(len(rhs)):
         if not 1e-150 < units[i] < 1e150:
             units[i] = 1.0  # This scale is undefined, or would invite overflow.
@@ -96,14 +113,14 @@ def _remove_units(matrix: Floats, rhs: Floats, rates: Floats, units: Floats) -> 
 
 
 @inlined()
-def _bound_abundances(matrix: Floats, rhs: Floats, upper: Floats) -> None:
+def _bound_abundances(matrix: Floats, rhs: Floats, gross: Floats, upper: Floats) -> None:
     """Bound each self-limited species by the most help that it can get, up the food chain."""
     bounded_more = True
     while bounded_more:
         bounded_more = False
         for i in range(len(rhs)):
             if upper[i] == np.inf and matrix[i, i] > 0:
-                most = rhs[i]
+                most = rhs[i] + ROUNDING * gross[i]
                 for j in range(len(rhs)):
                     if matrix[i, j] < 0:
                         most -= matrix[i, j] * upper[j] * (1 + ROUNDING)

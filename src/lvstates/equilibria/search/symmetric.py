@@ -71,7 +71,7 @@ class SymmetricSearch:
             np.zeros(1, bool),
         )
         self._stack.columns[0] = self._stack.constant[0] = self._stack.error[0] = 0.0
-        _initialise_root(self._stack, problem.matrix, problem.rhs, problem.upper)
+        _initialise_root(self._stack, problem)
 
     @property
     def may_skip_continua(self) -> bool:
@@ -84,10 +84,11 @@ class SymmetricSearch:
 
 
 @kernel(allocates=False)
-def _initialise_root(stack: Stack, matrix: Floats, rhs: Floats, upper: Floats) -> None:
+def _initialise_root(stack: Stack, problem: LCP) -> None:
+    matrix, rhs, upper = problem.matrix, problem.rhs, problem.upper
     stack.remaining[0] = 0
     for i in range(len(rhs)):
-        terms = abs(rhs[i])
+        terms = problem.gross[i]
         for j in range(len(rhs)):
             stack.columns[0, j, i] = matrix[i, j]
             terms += abs(matrix[i, j]) * upper[j]
@@ -100,7 +101,7 @@ def _initialise_root(stack: Stack, matrix: Floats, rhs: Floats, upper: Floats) -
             stack.remaining[0] += 1
 
 
-@kernel(allocates=False)
+@kernel(allocates=False, nogil=True)
 def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[int, int]:
     filled = 0
     while depth >= 0 and filled < len(supports) and steps > 0:

@@ -1,0 +1,106 @@
+"""The proof that a node is empty: a weighted sum of the original equations that cannot hold.
+
+The tableau suggests the weights, but the test is sound for any weights (Farkas' lemma).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.equilibria.search.lcp import LCP, MARGIN, ROUNDING
+from lvstates.equilibria.search.tableau import KEPT, Tableau, direction_of, largest_slope, step
+from lvstates.jit import add_multiple, padded
+
+
+class Proof(NamedTuple):
+    """The equations w = M x - b, and room for a weighted sum of them."""
+
+    rows: Floats  # [equation]: a row of M and then its absolute values, each padded.
+    weights: Floats  # [equation], and a last place that takes what belongs to none.
+    used: Integers  # The equations that count towards the sum.
+    slopes: Floats  # [species]: the sum's coefficients.
+    doubts: Floats  # [species]: how much rounding and marginal slacks could add to them.
+
+
+def new_proof(problem: LCP) -> Proof:
+    size = len(problem.rhs)
+    rows = np.zeros((size, 2, padded(size)))
+    rows[:, 0, :size], rows[:, 1, :size] = problem.matrix, np.abs(problem.matrix)
+    sums = np.empty((2, padded(size)))
+    return Proof(rows, np.empty(size + 1), np.empty(size + 1, np.uint32), sums[0], sums[1])
+
+
+@step
+def is_infeasible(
+    problem: LCP,
+    fixed: Booleans,
+    upper: Floats,
+    invadable: bool,
+    tableau: Tableau,
+    row: int,
+    noise: float,
+    proof: Proof,
+) -> bool:
+    """Whether the equations that make up `row` prove, from M and b, that the node is empty."""
+    size = len(upper)
+    for i in range(size + 1):
+        proof.weights[i] = 0.0
+    _add_row(tableau, row, direction_of(tableau, row), noise, proof.weights)
+    for _ in range(2):
+        if _is_contradiction(problem, fixed, upper, invadable, proof):
+            return True
+        # The coefficient of a basic abundance is zero only up to rounding, which proves nothing if
+        # its upper bound is huge, as in a food web. A little of its own row makes it negative.
+        for other in range(size):
+            species = tableau.basic[other]
+            if species < size and not fixed[species]:
+                excess = max(proof.slopes[species], 0.0) + proof.doubts[species]
+                if excess > 0:
+                    _add_row(tableau, other, 2 * excess, noise, proof.weights)
+    return False
+
+
+@step
+def _add_row(tableau: Tableau, row: int, factor: float, noise: float, weights: Floats) -> None:
+    """Add the multiples of the original equations that `row` is made of."""
+    size, smallest = len(tableau.basic), noise * largest_slope(tableau, row)
+    weights[_equation_of(tableau.basic[row], size)] += factor
+    for column in range(tableau.counts[KEPT]):
+        slope = tableau.slopes[column, row]
+        weight = factor * slope if abs(slope) > smallest else 0.0
+        weights[_equation_of(tableau.nonbasic[column], size)] -= weight
+
+
+@step
+def _equation_of(variable: int, size: int) -> int:
+    return variable - size if variable >= size else size
+
+
+@step
+def _is_contradiction(
+    problem: LCP, fixed: Booleans, upper: Floats, invadable: bool, proof: Proof
+) -> bool:
+    """Whether the weighted sum of slacks, which cannot be negative, is so all over the node.
+
+    A NaN anywhere gives False.
+    """
+    rows, weights, used, slopes, doubts = proof
+    size, count, highest = len(upper), 0, 0.0
+    for j in range(len(slopes)):
+        slopes[j] = doubts[j] = 0.0
+    for i in range(size):
+        # A slack that is zero takes any weight, and one that is only not negative a positive one.
+        used[count] = i
+        count += (fixed[size + i] & (weights[i] != 0)) | ((weights[i] > 0) & (not invadable))
+    for place in range(count):
+        equation = used[place]
+        weight = weights[equation]
+        doubt = abs(weight) * (ROUNDING if fixed[size + equation] else MARGIN)
+        highest += doubt * problem.gross[equation] - weight * problem.rhs[equation]
+        add_multiple(slopes, slopes, weight, rows[equation, 0])
+        add_multiple(doubts, doubts, doubt, rows[equation, 1])
+    for j in range(size):
+        slope = slopes[j] + doubts[j]
+        highest += 0.0 if fixed[j] | (slope <= 0) else slope * upper[j]
+    return highest < 0

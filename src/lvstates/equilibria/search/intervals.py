@@ -1,0 +1,84 @@
+"""Bounds on abundances, passed along the links of a sparse community.
+
+At a saturated fixed point a self-limited species has the abundance that its neighbours leave room
+for, or none if they leave no room. Bounds on the neighbours therefore bound it, and may decide it.
+The linear relaxation knows nothing of this until the species has been branched on.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.equilibria.search.lcp import LCP, MARGIN, ROUNDING
+from lvstates.jit import inlined
+
+# If a larger share of pairs has a link that is not faint, the bounds are too wide to be of use.
+DENSEST = 0.7
+FAINT = 0.01
+SWEEPS = 30
+# Another sweep follows if an interval lost this share of its width.
+WORTHWHILE = 0.2
+# Lower bounds that mutualists raise for each other stop here, short of overflow.
+LARGEST_LOWER_BOUND = 1e100
+
+
+class Links(NamedTuple):
+    """The entries of M off its diagonal, in compressed rows. A dense community is given no rows."""
+
+    starts: Integers
+    sources: Integers
+    effects: Floats
+
+
+def links_of(problem: LCP) -> Links:
+    size = len(problem.rhs)
+    if np.count_nonzero(np.abs(problem.matrix) > FAINT) - size > DENSEST * size**2:
+        return Links(np.zeros(1, np.uint32), np.empty(0, np.uint32), np.empty(0))
+    is_link = problem.matrix != 0
+    np.fill_diagonal(is_link, False)
+    targets, sources = np.nonzero(is_link)
+    starts = np.searchsorted(targets, np.arange(size + 1))
+    return Links(starts.astype(np.uint32), sources.astype(np.uint32), problem.matrix[is_link])
+
+
+@inlined()
+def propagate(
+    problem: LCP, links: Links, invadable: bool, fixed: Booleans, lower: Floats, upper: Floats
+) -> bool:
+    """Narrow the bounds and fix what they decide. Return whether the node may hold a state."""
+    size = len(upper)
+    for _ in range(SWEEPS):
+        has_narrowed = False
+        for i in range(len(links.starts) - 1):
+            limitation = problem.matrix[i, i]
+            if not limitation > 0:
+                continue
+            least, most = _room(problem, links, i, lower, upper)
+            width = upper[i] - lower[i]
+            if least > 0 and (fixed[size + i] or not invadable):
+                fixed[size + i] = True
+                lower[i] = max(lower[i], min(least / limitation, LARGEST_LOWER_BOUND))
+            if most <= 0:
+                fixed[i] = True
+            upper[i] = 0.0 if fixed[i] else min(upper[i], most / limitation)
+            if lower[i] > upper[i] or (fixed[i] and fixed[size + i]):
+                return False
+            has_narrowed |= upper[i] - lower[i] < (1 - WORTHWHILE) * width
+        if not has_narrowed:
+            break
+    return True
+
+
+@inlined()
+def _room(problem: LCP, links: Links, i: int, lower: Floats, upper: Floats) -> tuple[float, float]:
+    """Bounds on the growth rate of species `i` when rare, widened for ties and for rounding."""
+    least = problem.rhs[i] - MARGIN * problem.gross[i]
+    most = problem.rhs[i] + ROUNDING * problem.gross[i]
+    for entry in range(links.starts[i], links.starts[i + 1]):
+        effect, source = links.effects[entry], links.sources[entry]
+        harshest = effect * (upper[source] if effect > 0 else lower[source])
+        mildest = effect * (lower[source] if effect > 0 else upper[source])
+        least -= harshest + MARGIN * abs(harshest)
+        most -= mildest - ROUNDING * abs(mildest)
+    return least, most
