@@ -139,6 +139,7 @@ def test_states_that_a_short_search_missed_are_added_when_starts_reach_them(tmp_
     tables, page = analysed(tmp_path, saved(tmp_path, 2 - np.eye(3)), "--max-states", 1, starts=60)
     assert (len(tables["basins"]), tables["basins"]["starts"].sum()) == (3, 60)
     assert "incomplete" in page
+    assert "The search followed starts of its own" in page
     assert read_provenance(tmp_path / "states.parquet").parameters["complete"] is False
 
 

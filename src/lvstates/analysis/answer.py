@@ -7,7 +7,8 @@ from lvstates.analysis.results import Analysis
 from lvstates.coexistence.permanence import NO_INTERIOR
 from lvstates.dynamics.attractors import Attractor
 from lvstates.dynamics.settling import Status
-from lvstates.io.messages import counted, in_words
+from lvstates.equilibria.results import coverage
+from lvstates.io.messages import in_words
 
 MOST_TOLD = 3
 MOST_NAMED = 5
@@ -45,12 +46,8 @@ def behaviour(found: Attractor) -> str:
 
 
 def _on_search(analysis: Analysis) -> Iterator[str]:
-    search = analysis.search
-    if not search.complete and search.starts and search.missing_share:
-        yield (
-            f"It followed {counted(search.starts, 'random start')}, so with 95% confidence a state "
-            f"that is missing attracts at most {100 * search.missing_share:.2g}% of them."
-        )
+    if not analysis.search.complete and analysis.search.starts:
+        yield f"The search followed starts of its own. {coverage(analysis.search)}"
 
 
 def _on_starts(analysis: Analysis) -> Iterator[str]:
