@@ -33,6 +33,8 @@ BATCH_STARTS = 32
 BATCH_ENTRIES = 2**20
 # Starts that never settle cost the most, so the rest of a batch is skipped if this many all fail.
 SCOUTS = 8
+# A trickle of each species, in its own units. Without one, a large web takes ages to settle.
+MIGRATION = 1e-8
 RISK = 0.05
 
 
@@ -211,12 +213,13 @@ def _settle_batch(community: Community, count: int, seed: int) -> tuple[Booleans
     """The species of each start that settles, and how many starts were followed and diverged."""
     # These are imported here so that a quick search loads no integrator.
     from lvstates.dynamics.settling import Status, settle
-    from lvstates.dynamics.starts import random_starts
+    from lvstates.dynamics.starts import abundance_scales, random_starts
 
     starts = random_starts(community, count, seed)
-    ends = [settle(community, starts[:SCOUTS], migration=0.0, workers=1)]
+    inflow = MIGRATION * abundance_scales(community) * np.abs(community.growth)
+    ends = [settle(community, starts[:SCOUTS], migration=inflow, workers=1)]
     if count > SCOUTS and Status.SETTLED in ends[0].status.tolist():
-        ends.append(settle(community, starts[SCOUTS:], migration=0.0, workers=1))
+        ends.append(settle(community, starts[SCOUTS:], migration=inflow, workers=1))
     status = np.concatenate([end.status for end in ends])
     supports = np.concatenate([end.abundances for end in ends])[status == Status.SETTLED] > 0
     return supports, len(status), int((status == Status.DIVERGED).sum())

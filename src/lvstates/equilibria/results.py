@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from lvstates.arrays import Floats
+from lvstates.arrays import Booleans, Floats
 from lvstates.errors import InputError
 
 if TYPE_CHECKING:
@@ -135,11 +135,13 @@ def joined(pieces: Sequence[States]) -> States:
     )
 
 
-def in_order(pieces: Sequence[Floats]) -> Floats:
+def in_order(pieces: Sequence[Floats | Booleans]) -> Any:
     """The rows of all `pieces`, read-only, those with the first species first."""
     rows = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
     if len(rows) > 1:
-        absences = np.packbits(rows == 0, axis=1)
-        rows = rows.take(np.lexsort(absences.T[::-1]), axis=0)
+        absences = np.packbits(~rows.astype(bool), axis=1)
+        order = np.lexsort(absences.T[::-1])
+        if (order[1:] < order[:-1]).any():
+            rows = rows.take(order, axis=0)
     rows.flags.writeable = False
     return rows

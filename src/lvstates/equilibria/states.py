@@ -8,7 +8,7 @@ from lvstates.arrays import Floats
 from lvstates.community import Community
 from lvstates.equilibria.certificate import certify
 from lvstates.equilibria.certificate.verdicts import INVADABLE, MARGINAL, SINGULAR, STABLE
-from lvstates.equilibria.results import States, joined
+from lvstates.equilibria.results import States, in_order, joined
 from lvstates.equilibria.search import cliques, components, strategy, symmetric
 from lvstates.equilibria.search.continua import marginal_point
 from lvstates.equilibria.search.lcp import LCP, build_lcp
@@ -51,7 +51,8 @@ def _cliques_as_states(community: Community, problem: LCP) -> Iterator[States]:
     alone = -1 / community.interactions.diagonal() * community.growth
     nothing = np.empty((0, len(community)))
     for supports, is_last, _ in strategy.list_cliques(problem):
-        yield States(supports * alone, nothing, nothing, is_last, community.names)
+        # Sorting the supports spares a copy of the abundances, which are eight times as large.
+        yield States(in_order([supports]) * alone, nothing, nothing, is_last, community.names)
 
 
 def _proposals(community: Community, problem: LCP | None, invadable: bool) -> Iterator[Proposals]:
