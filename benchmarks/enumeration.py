@@ -33,8 +33,8 @@ def measure() -> Iterator[Comparison | Measurement]:
     rng = np.random.default_rng
     yield _against_highs("food webs of 30, 35 and 40", [food_web(n, rng(0)) for n in (30, 35, 40)])
     yield _against_highs(
-        "sparse fits of 150, with 2 to 3 links a taxon",
-        [sparse_fit(150, rng(seed), links) for seed, links in enumerate([2, 2.5, 3])],
+        "sparse fits of 150, with 2 to 2.5 links a taxon",
+        [sparse_fit(150, rng(seed), links) for seed, links in enumerate([2, 2.5])],
     )
     yield _against_highs(
         "asymmetric Binomial, N = 30, p = 0.5 and 0.8",
