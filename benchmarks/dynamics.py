@@ -28,19 +28,19 @@ Method = Callable[[Community, Floats], Callable[[], Floats]]
 
 def measure() -> Iterator[Comparison | Measurement]:
     lsoda = "LSODA on log abundances at 1e-9"
-    yield from _against("one start to t = 200", 1, _simulate, _lsoda, lsoda, 3)
+    yield from _against("one start to t = 200", 1, _simulate, _lsoda, lsoda)
     many = f"{STARTS} starts to t = 200"
-    yield from _against(many, STARTS, _simulate, _lsoda, f"{lsoda}, one by one", 20)
+    yield from _against(many, STARTS, _simulate, _lsoda, f"{lsoda}, one by one")
     if find_spec("heyoka"):
         name = "heyoka in batch mode at 1e-10, without its compile time"
-        yield from _against(many, STARTS, _simulate, _heyoka, name, 1)
+        yield from _against(many, STARTS, _simulate, _heyoka, name)
     else:
         yield Measurement(f"{many}, beside heyoka", "not run: install the extra `bench`")
     work, loose = f"settling {STARTS} starts", "LSODA on log abundances at 1e-6"
     name = f"{loose}, stopped at rest by an event of `solve_ivp`"
-    yield from _against(work, STARTS, _settle, _until_at_rest, name, 40)
+    yield from _against(work, STARTS, _settle, _until_at_rest, name)
     name = f"{loose}, driven directly and tested for rest every 20 time units"
-    yield from _against(work, STARTS, _settle, _in_stretches, name, None)
+    yield from _against(work, STARTS, _settle, _in_stretches, name)
     yield _two_workers()
     yield _many_communities()
 
@@ -54,7 +54,7 @@ def _problem(size: int, number: int, starts: int) -> tuple[Community, Floats]:
 
 
 def _against(
-    work: str, starts: int, ours: Method, theirs: Method, baseline: str, target: float | None
+    work: str, starts: int, ours: Method, theirs: Method, baseline: str
 ) -> Iterator[Comparison | Measurement]:
     seconds, gaps = np.empty((2, len(SIZES), MATRICES)), []
     for k, number in np.ndindex(len(SIZES), MATRICES):
@@ -68,7 +68,8 @@ def _against(
         agreement = f"the same state from {same.sum()} of {len(same)} starts"
         agrees = same.mean() >= 0.97
     means = [geometric_mean(side.flat) for side in seconds]
-    yield Comparison(f"{work}, {OVER_SIZES}", baseline, *means, agreement, bool(agrees), target)
+    headline = f"{work}, 12 to 100 species, asymmetric"
+    yield Comparison(f"{work}, {OVER_SIZES}", baseline, *means, agreement, bool(agrees), headline)
     each = [
         f"S = {size}: {1000 * geometric_mean(mine):.3g} ms, {geometric_mean(other / mine):.3g}×"
         for size, mine, other in zip(SIZES, *seconds, strict=True)
@@ -170,7 +171,6 @@ def _two_workers() -> Comparison:
         baseline_seconds=median(seconds[1]),
         agreement="every digit",
         agrees=ends[1].equals(ends[2]),
-        target=1.7,
     )
 
 

@@ -26,8 +26,8 @@ REACH_SECONDS = 60
 
 
 def measure() -> Iterator[Comparison | Measurement]:
-    yield _against_all_subsets("symmetric", target=10_000)
-    yield _against_all_subsets("asymmetric", target=1000)
+    yield _against_all_subsets("symmetric")
+    yield _against_all_subsets("asymmetric")
     for size in (60, 70, 80):
         yield _against_cliques(size, p=0.5)
     rng = np.random.default_rng
@@ -53,7 +53,7 @@ def measure() -> Iterator[Comparison | Measurement]:
     yield _first_state("a food web of 150", food_web(150, rng(0)))
 
 
-def _against_all_subsets(symmetry: str, target: float, size: int = 20) -> Comparison:
+def _against_all_subsets(symmetry: str, size: int = 20) -> Comparison:
     # The lists of subsets depend on no matrix, so the baseline gets them for nothing.
     subsets = [np.array(list(combinations(range(size), k))) for k in range(1, size + 1)]
     ours, theirs, agreeing = [], [], 0
@@ -71,7 +71,7 @@ def _against_all_subsets(symmetry: str, target: float, size: int = 20) -> Compar
         mean(theirs),
         f"the same states for {agreeing} of {MATRICES} matrices",
         agreeing == MATRICES,
-        target,
+        f"every state of {size} {symmetry} competitors",
     )
 
 
@@ -104,7 +104,7 @@ def _against_cliques(size: int, p: float) -> Comparison:
         baseline_seconds,
         f"{len(found):,} states and {len(cliques):,} cliques",
         _supports(found.abundances) == {tuple(sorted(clique)) for clique in cliques},
-        target=1,
+        headline="every state of 60 to 80 yes/no competitors",
     )
 
 
@@ -134,7 +134,7 @@ def _against_highs(kind: str, communities: list[Community]) -> Comparison:
         mean(theirs),
         agreement,
         agreeing == len(communities),
-        target=5,
+        headline=f"every state of {kind}",
     )
 
 

@@ -31,12 +31,12 @@ print(time.process_time() - start, before / 1024, peak() / 1024, history.richnes
 
 def measure() -> Iterator[Comparison | Measurement]:
     lv.evolve(speciations=10)
-    yield from compare_epochs(0.9, target=100)
-    yield from compare_epochs(0.8, target=None)
+    yield from compare_epochs(0.9, headline="an epoch of evolution")
+    yield from compare_epochs(0.8)
     yield long_history(LONG_HISTORY)
 
 
-def compare_epochs(h: float, target: float | None) -> Iterator[Comparison]:
+def compare_epochs(h: float, headline: str = "") -> Iterator[Comparison]:
     """The mean epoch of a whole `evolve` call, against SciPy on epochs spread evenly through it."""
     seconds, history = timed(lambda: lv.evolve(h, SPECIATIONS, seed=1, progress=False))
     model = Model(h=h, growth=1, capacity=1, threshold=1e-3, interval=2000, mutation=0.01)
@@ -63,7 +63,7 @@ def compare_epochs(h: float, target: float | None) -> Iterator[Comparison]:
                 f"{error:.0e} (baseline {worst_error(ends, exact):.0e})"
             ),
             agrees=error < 1e-4,
-            target=target if method == "RK45" else None,
+            headline=headline,
         )
 
 

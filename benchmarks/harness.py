@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -10,7 +11,11 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Comparison:
-    """One piece of work done by lvstates and by a baseline, and whether their answers agree."""
+    """One piece of work done by lvstates and by a baseline, and whether their answers agree.
+
+    Comparisons with the same `headline` make one row of the README's table. The first is the
+    usual method, and the closest of the others stands beside it.
+    """
 
     work: str
     baseline: str
@@ -18,7 +23,7 @@ class Comparison:
     baseline_seconds: float
     agreement: str
     agrees: bool
-    target: float | None = None
+    headline: str = ""
 
     @property
     def ratio(self) -> float:
@@ -31,6 +36,24 @@ class Measurement:
 
     work: str
     result: str
+
+
+def throughput(loop: str, operations: float, seconds: float) -> Measurement:
+    """The rate of an inner loop that does so many floating-point `operations` in `seconds`."""
+    rate = operations / seconds
+    return Measurement(
+        f"inner loop: {loop}",
+        f"{rate / 1e9:.1f} GFLOP/s, {rate / _peak():.0%} of the peak of {_peak() / 1e9:.0f}",
+    )
+
+
+@cache
+def _peak(size: int = 1500) -> float:
+    """Operations a second in a large matrix product by BLAS, the most that one core delivers."""
+    import numpy as np  # The number of BLAS threads must be set first.
+
+    matrix = np.ones((size, size))
+    return 2 * size**3 / timed(lambda: matrix @ matrix, repeats=5)[0]
 
 
 def timed(work: Callable[[], Result], *, repeats: int = 1) -> tuple[float, Result]:

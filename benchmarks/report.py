@@ -19,22 +19,34 @@ def tables(rows: list[Comparison | Measurement]) -> str:
             _duration(row.seconds),
             _duration(row.baseline_seconds),
             f"**{_ratio(row.ratio)}**",
-            _goal(row),
             row.agreement if row.agrees else f"DISAGREE: {row.agreement}",
         )
         for row in rows
         if isinstance(row, Comparison)
     ]
-    header = ("work", "baseline", "lvstates", "baseline's time", "ratio", "goal", "agreement")
+    header = ("work", "baseline", "lvstates", "baseline's time", "ratio", "agreement")
     others = [(row.work, row.result) for row in rows if isinstance(row, Measurement)]
     return f"{markdown_table(header, comparisons)}\n\n{markdown_table(('work', 'result'), others)}"
 
 
 def headline(rows: list[Comparison | Measurement]) -> str:
-    """The comparisons that have a goal."""
-    aimed = [row for row in rows if isinstance(row, Comparison) and row.target]
-    cells = [(row.work, _duration(row.seconds), row.baseline, _ratio(row.ratio)) for row in aimed]
-    return markdown_table(("work", "time", "baseline", "speed-up"), cells)
+    """For each kind of work, the speed-up over the usual method and over the closest rival."""
+    groups: dict[str, list[Comparison]] = {}
+    for row in rows:
+        if isinstance(row, Comparison) and row.headline:
+            groups.setdefault(row.headline, []).append(row)
+    cells = [
+        (
+            work,
+            _duration(usual.seconds),
+            _beside(usual),
+            _beside(min(others, key=lambda row: row.ratio)) if others else "no other was tried",
+        )
+        for work, (usual, *others) in groups.items()
+    ]
+    return markdown_table(
+        ("work", "time", "against the baseline", "against the closest rival"), cells
+    )
 
 
 def machine() -> str:
@@ -46,10 +58,8 @@ def machine() -> str:
     return f"One core of: {processor}. Python {platform.python_version()}, {packages}."
 
 
-def _goal(row: Comparison) -> str:
-    if not row.target:
-        return ""
-    return _ratio(row.target) + ("" if row.ratio >= row.target else ", missed")
+def _beside(row: Comparison) -> str:
+    return f"**{_ratio(row.ratio)}** {row.baseline}"
 
 
 def _ratio(ratio: float) -> str:

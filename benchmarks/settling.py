@@ -27,7 +27,7 @@ SAME_STATE = 0.02
 
 
 def measure() -> Iterator[Comparison | Measurement]:
-    yield _against(_as_published, "SciPy RK45 at 1e-12 to t = 5e4, starts stacked", 15, target=150)
+    yield _against(_as_published, "SciPy RK45 at 1e-12 to t = 5e4, starts stacked", 15)
     yield _against(_loose, "SciPy RK45 at 1e-5, each start stopped once at rest", 15)
     yield _against(_implicit, "LSODA at 1e-4 with a Jacobian, each start stopped once at rest", 5)
     yield _cost_of_a_step()
@@ -42,12 +42,7 @@ def _problem(size: int, strength: float, starts: int) -> tuple[Community, Floats
     return Community(competition_matrix(size, links, strength)), rng.random((starts, size))
 
 
-def _against(
-    method: Callable[[Community, Floats], Floats],
-    name: str,
-    count: int,
-    target: float | None = None,
-) -> Comparison:
+def _against(method: Callable[[Community, Floats], Floats], name: str, count: int) -> Comparison:
     ours, theirs, same = [], [], []
     for strength in STRENGTHS:
         community, starts = _problem(400, strength, count)
@@ -64,7 +59,7 @@ def _against(
         baseline_seconds=geometric_mean(theirs),
         agreement=f"the same state from {sum(same)} of {len(same)} starts",
         agrees=bool(np.mean(same) >= 0.97),
-        target=target,
+        headline="settling a sparse community of 400 from 15 starts",
     )
 
 
