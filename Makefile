@@ -19,6 +19,7 @@ setup: .venv/ready
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode \
 		--requirement envs/requirements.lock --editable .
+	$(BIN)/python -m compileall -q src
 	@echo "Compiling the engines, once."
 	$(BIN)/python scripts/compile_kernels.py
 	touch $@

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -23,7 +24,6 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<")
 NARROW, WIDE = 4.6, 7.2
 
 _SETTINGS: dict[Any, Any] = {
-    "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "axes.linewidth": 0.7,
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -31,6 +31,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.titlesize": 9,
     "figure.constrained_layout.use": True,
+    "figure.dpi": 200,
     "font.size": 9,
     "image.cmap": "viridis",
     "legend.fontsize": 8,
@@ -39,7 +40,6 @@ _SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
     "pdf.fonttype": 42,
-    "savefig.dpi": 200,
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
 }
@@ -89,9 +89,20 @@ def literal(text: str) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def save_figure(figure: Figure, path: Path) -> None:
-    """Write `figure` whole, in the format of the suffix, with no date inside."""
-    kind = path.suffix.removeprefix(".").lower()
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
-    with whole_file(path) as partial, partial.open("wb") as sink:
-        figure.savefig(sink, format=kind, metadata=undated)
+def save_figure(figure: Figure, *paths: Path) -> None:
+    """Write `figure` whole to each path, in the format of its suffix, with no date inside."""
+    _fix_layout(figure)
+    for path in paths:
+        kind = path.suffix.removeprefix(".").lower()
+        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+        with whole_file(path) as partial, partial.open("wb") as sink:
+            figure.savefig(sink, format=kind, metadata=undated)
+
+
+def _fix_layout(figure: Figure) -> None:
+    """Place the panels once. Matplotlib would do it again, after a trial drawing, for each file."""
+    if layout := figure.get_layout_engine():
+        FigureCanvasAgg(figure)
+        layout.execute(figure)
+        with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)

@@ -25,8 +25,7 @@ def draw_figure(
         figure = draw()
         if marks:
             _mark_corner(figure, " · ".join(marks))
-        for file in files:
-            save_figure(figure, file)
+        save_figure(figure, *files)
 
 
 def fill_caption(template: str, tables: Mapping[str, pd.DataFrame], paths: Iterable[str]) -> str:

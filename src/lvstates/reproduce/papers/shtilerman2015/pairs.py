@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy.signal import find_peaks
 
 from lvstates.arrays import Floats
 from lvstates.metrics.clusters import distance_clusters
@@ -66,6 +65,8 @@ def histogram_peaks(entries: Floats) -> int:
     The valley before any higher peak must be at most half as high, and lower by three times the
     noise of counting. A pair's two coefficients are alike, so they count as one for that noise.
     """
+    from scipy.signal import find_peaks  # This import is slow, and only one job needs it.
+
     counts = np.pad(np.bincount((entries / BIN_WIDTH).astype(int)), 1)
     # The slight slope breaks ties, or two equal bins of one peak would both stand out.
     peaks, found = find_peaks(counts + np.linspace(0, 1e-6, len(counts)), prominence=0)
