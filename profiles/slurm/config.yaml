@@ -3,8 +3,37 @@ executor: slurm
 jobs: 200
 resources:
   login_jobs: 2 # The most short jobs that run at once on the login node.
+  group_slots: 1 # The most jobs of a group that run side by side, each on a core of its own.
 retries: 2 # Each retry asks for more memory and time.
 latency-wait: 60 # Seconds for a shared file system to show a new file.
+
+# Most jobs take seconds, so they are submitted in groups that take minutes.
+set-resource-scopes: [group_slots=local]
+groups:
+  integrate_dynamics: settling
+  evolve_histories: evolution
+  evolve_variant: evolution
+  time_relaxations: evolution
+  enumerate_states: search
+  match_cliques: search
+  census_basins: search
+  census_trees: graphs
+  break_trees: graphs
+  break_nearly_equal_trees: graphs
+  solve_small_graphs: graphs
+  find_stability_limits: graphs
+  percolate_sites: graphs
+  count_triangles: graphs
+  check_theory: graphs
+  classify_equilibria: summaries
+  locate_percolation: summaries
+  average_histories: summaries
+  average_fig3_histories: summaries
+  measure_histories: summaries
+  measure_structure: summaries
+  shuffle_histories: summaries
+  measure_drift: summaries
+group-components: {settling: 10, evolution: 8, search: 12, graphs: 8, summaries: 40}
 
 # Left unset, these are the cluster's defaults.
 # default-resources:

@@ -23,8 +23,9 @@ def test_a_run_through_slurm_gives_the_tables_of_a_local_run(tmp_path, local_tab
     assert tables(tmp_path) == local_tables
 
     jobs = subprocess.check_output(["scontrol", "--oneliner", "show", "jobs"], text=True)
-    submitted = [path for path in local_tables if path.parts[2] in ("dynamics", "equilibria")]
-    assert len(jobs.splitlines()) == len(submitted)
+    # Both jobs of the dynamics go as one group, and both of the equilibria as another.
+    assert re.findall(r"Comment=rule_([a-z]+)_", jobs) == ["settling", "summaries"]
     for job in jobs.splitlines():
-        assert {"JobState=COMPLETED", "Partition=other", "Account=ecology"} <= set(job.split())
+        expected = {"JobState=COMPLETED", "Partition=other", "Account=ecology", "NumCPUs=1"}
+        assert expected <= set(job.split())
         assert re.search(r"TimeLimit=00:\d\d:00 .*MinMemoryNode=\d+[MG]", job)

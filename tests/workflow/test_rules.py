@@ -87,7 +87,14 @@ def test_editing_a_parameter_changes_only_the_job_that_takes_it():
 def test_every_local_job_counts_against_the_limit_of_the_login_node():
     for job in shipped("quick").values():
         assert ("login_jobs" in job.resources) == bool(job.is_local), job.rule
-    assert read_yaml(ROOT / "profiles/slurm/config.yaml")["resources"] == {"login_jobs": 2}
+    assert read_yaml(ROOT / "profiles/slurm/config.yaml")["resources"]["login_jobs"] == 2
+
+
+def test_a_cluster_gets_the_papers_jobs_in_groups_that_run_on_one_core():
+    groups = read_yaml(ROOT / "profiles/slurm/config.yaml")["groups"]
+    submitted = [job for job in shipped("paper").values() if job.script and not job.is_local]
+    assert {job.rule for job in submitted} - {"analyse_community"} == set(groups)
+    assert all("group_slots" in job.resources for job in submitted if job.rule in groups)
 
 
 def test_a_redraw_only_copies_and_draws_and_leaves_out_the_users_own(tmp_path):

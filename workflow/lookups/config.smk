@@ -38,6 +38,9 @@ FIGURE_TABLES, OTHER_TABLES = {}, {}
 # The assembly experiments that `compute_metrics` averages to each of its tables.
 AVERAGED = {}
 
+# The memory of one Snakemake process that has read this workflow.
+SNAKEMAKE_MB = 400
+
 # Under --sdm conda, envs/environment.post-deploy.sh links this library into the environment.
 os.environ.update(LVSTATES_PACKAGE=str(PACKAGE))
 # Snakemake starts a script with the interpreter's path unquoted, which fails if it holds a space.
@@ -52,6 +55,11 @@ def one_of(names):
 def per_attempt(amount):
     """A resource that doubles on the second attempt and trebles on the third."""
     return lambda wildcards, attempt: amount * attempt
+
+
+def memory(megabytes):
+    """The memory of a submitted job: its own, and that of the two Snakemake processes beside it."""
+    return lambda wildcards, attempt: megabytes * attempt + 2 * SNAKEMAKE_MB
 
 
 def setting(key):

@@ -13,7 +13,7 @@ rule search_draws:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(2000),
+        mem_mb=memory(2000),
         runtime=per_attempt(60),
     params:
         settings=lambda wildcards: draw_settings(community_of(wildcards)),
@@ -42,7 +42,7 @@ rule analyse_community:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1000),
+        mem_mb=memory(1000),
         runtime=per_attempt(30),
     params:
         settings=lambda wildcards: community_of(wildcards).model_dump(),

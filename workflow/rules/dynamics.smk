@@ -17,8 +17,9 @@ rule integrate_dynamics:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1000),
-        runtime=per_attempt(15),
+        mem_mb=memory(1000),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         replicates=in_batch,
         alphas=design("alphas"),
@@ -45,8 +46,9 @@ rule evolve_histories:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1000),
-        runtime=per_attempt(15),
+        mem_mb=memory(1000),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         runs=in_batch,
         seed=setting("seed"),

@@ -15,8 +15,9 @@ rule classify_equilibria:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(5),
+        group_slots=1,
     params:
         code=source_hash("reproduce.monte_carlo.reached_states"),
     script:
@@ -38,8 +39,9 @@ rule enumerate_states:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         code=source_hash("reproduce.monte_carlo.enumeration"),
     script:
@@ -61,8 +63,9 @@ rule average_histories:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(5),
+        group_slots=1,
     params:
         code=source_hash("reproduce.monte_carlo.histories"),
     script:

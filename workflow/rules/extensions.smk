@@ -56,8 +56,9 @@ rule census_basins:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         replicates=graphs_of_census,
         code=source_hash("reproduce.papers.extensions.experiments"),
@@ -117,8 +118,9 @@ rule measure_drift:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(5),
+        group_slots=1,
     params:
         code=source_hash("reproduce.papers.extensions.experiments"),
     script:

@@ -171,8 +171,9 @@ rule match_cliques:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         code=source_hash("reproduce.papers.fried2017.experiments"),
     script:

@@ -13,8 +13,9 @@ rule census_trees:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         tree_size=setting("marcus2022.trees.size"),
         tree_size_at_degree_3=setting("marcus2022.trees.size_at_degree_3"),
@@ -34,8 +35,9 @@ rule break_trees:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         tree_size=setting("marcus2022.emergence.size"),
         sigma=setting("marcus2022.emergence.sigma"),
@@ -57,8 +59,9 @@ rule break_nearly_equal_trees:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         tree_size=setting("marcus2022.junctions.size"),
         sigma=setting("marcus2022.junctions.sigma"),
@@ -80,8 +83,9 @@ rule solve_small_graphs:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         graph_size=setting("marcus2022.lemmas.size"),
         alphas=setting("marcus2022.lemmas.alphas"),
@@ -101,8 +105,9 @@ rule find_stability_limits:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         degrees=[3, 4],
         sizes=setting("marcus2022.limit_sizes"),
@@ -124,8 +129,9 @@ rule percolate_sites:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         sizes=setting("marcus2022.sizes"),
         graphs=setting("marcus2022.fig11.graphs"),
@@ -151,8 +157,9 @@ rule locate_percolation:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(5),
+        group_slots=1,
     params:
         seed=setting("seed"),
         code=source_hash("reproduce.papers.marcus2022.experiments"),
@@ -171,8 +178,9 @@ rule count_triangles:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         size=setting("marcus2022.size"),
         graphs=setting("marcus2022.triangle_graphs"),
@@ -193,8 +201,9 @@ rule check_theory:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         seed=setting("seed"),
         code=source_hash("reproduce.papers.marcus2022.experiments"),

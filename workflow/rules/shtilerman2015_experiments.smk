@@ -26,8 +26,9 @@ rule measure_histories:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(5),
+        group_slots=1,
     params:
         cluster_gap=setting("shtilerman2015.cluster_gap"),
         tolerance=setting("shtilerman2015.equilibrium.tolerance"),
@@ -50,8 +51,9 @@ rule measure_structure:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(5),
+        group_slots=1,
     params:
         cluster_gap=setting("shtilerman2015.cluster_gap"),
         code=source_hash("reproduce.papers.shtilerman2015.experiments"),
@@ -72,8 +74,9 @@ rule shuffle_histories:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1500),
-        runtime=per_attempt(15),
+        mem_mb=memory(1500),
+        runtime=per_attempt(5),
+        group_slots=1,
     params:
         shuffles=setting("shtilerman2015.shuffles"),
         seed=setting("seed"),
@@ -96,8 +99,9 @@ rule time_relaxations:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1000),
-        runtime=per_attempt(15),
+        mem_mb=memory(1000),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         runs=lambda wildcards: part(relaxation_batches(wildcards), wildcards.batch),
         measurements=setting("shtilerman2015.fig7.measurements"),
@@ -121,8 +125,9 @@ rule evolve_variant:
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=per_attempt(1000),
-        runtime=per_attempt(15),
+        mem_mb=memory(1000),
+        runtime=per_attempt(10),
+        group_slots=1,
     params:
         runs=setting("shtilerman2015.variant_runs"),
         seed=setting("seed"),
