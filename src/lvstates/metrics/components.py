@@ -26,10 +26,11 @@ def component_labels(links: Integers, supports: Booleans) -> Integers:
 def component_census(links: Integers, supports: Booleans) -> Integers:
     """Entry [state, n] is the number of components with n species, for n up to the pool's size."""
     labels = component_labels(links, supports)[supports]
-    _, member, sizes = np.unique(labels, return_index=True, return_counts=True)
-    census = np.zeros((len(supports), supports.shape[1] + 1), dtype=int)
-    np.add.at(census, (np.nonzero(supports)[0][member], sizes), 1)
-    return census
+    sizes = np.bincount(labels)[labels]
+    shape = (len(supports), supports.shape[1] + 1)
+    states = np.repeat(np.arange(len(supports)), supports.sum(axis=1))
+    members = np.bincount(states * shape[1] + sizes, minlength=shape[0] * shape[1]).reshape(shape)
+    return members // np.maximum(np.arange(shape[1]), 1)
 
 
 def largest_component(census: Integers) -> Integers:
