@@ -91,7 +91,7 @@ def _on_attractors(analysis: Analysis) -> Iterator[str]:
         if analysis.outcomes["status"][start - 1] == Status.DIVERGED and found.kind == "unbounded":
             continue
         alike = [str(other) for other in followed if _is_alike(followed[other], found)][1:]
-        also = f" So {'is' if found.kind == 'chaotic' else 'does'} start {in_words(alike)}."
+        also = f" The same holds for start{'s' * (len(alike) > 1)} {in_words(alike)}."
         also = also if alike and found.kind != "undecided" else ""
         yield f"Followed further, start {start} {behaviour(found)}.{also}"
 

@@ -57,7 +57,7 @@ def removal_lines(tables: dict[int, pd.DataFrame]) -> Iterator[str]:
 def _effects(row: Any) -> list[str]:
     if row.survivors is None:
         return [""] * 4
-    change = "-" if math.isnan(row.total_change) else f"{row.total_change:+.0%}"
+    change = "-" if math.isnan(row.total_change) else f"{row.total_change:+z.0%}"
     invaders = ["itself"] * bool(row.can_return) + list(row.invaders)
     return [f"{row.keystoneness:.3f}", change, _few(row.secondary_extinctions), _few(invaders)]
 

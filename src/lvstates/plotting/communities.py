@@ -72,7 +72,7 @@ def trajectory_figure(paths: dict[str, pd.DataFrame], *, log: bool) -> Figure:
     if others := next(iter(paths.values())).shape[1] - len(lines):
         handles.append(Line2D([], [], **_look(None)))
         labels.append(f"{others:,} more")
-    across = min(len(paths), 2 if len(paths) <= 4 else 3)
+    across = 2 if len(paths) == 4 else min(len(paths), 3)
     down, width = math.ceil(len(paths) / across), WIDE if across > 1 else 1.3 * NARROW
     columns = max(1, min(len(labels), int(width / (0.6 + 0.065 * max(map(len, labels))))))
     height = (3.2 if across == 1 else 2.3 * down) + 0.18 * math.ceil(len(labels) / columns)
