@@ -1,4 +1,4 @@
-"""The tutorials' commands and code run, and print what they show. "..." stands for anything."""
+"""The tutorial's commands and code run, and print what they show. "..." stands for anything."""
 
 import doctest
 import os
@@ -14,7 +14,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 TUTORIAL = (ROOT / "docs" / "your-matrix.md").read_text(encoding="utf-8")
-SEQUEL = (ROOT / "docs" / "posterior-tutorial.md").read_text(encoding="utf-8")
+README = (ROOT / "README.md").read_text(encoding="utf-8")
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -31,22 +31,29 @@ def checkout(tmp_path, monkeypatch):
 
 def test_every_block_is_of_a_kind_that_is_run():
     assert {language for language, _ in BLOCK.findall(TUTORIAL)} == {"console", "pycon", "yaml"}
-    assert {language for language, _ in BLOCK.findall(SEQUEL)} == {"console", "pycon"}
 
 
-@pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split("\n")[0][2:40])
+# The Python session writes the file that these commands read.
+ON_THE_FIT = [block for block in blocks("console") if "fit.npz" in block]
+ON_EXAMPLES = [block for block in blocks("console") if block not in ON_THE_FIT]
+
+
+@pytest.mark.parametrize("block", ON_EXAMPLES, ids=lambda block: block.split("\n")[0][2:40])
 def test_each_command_prints_what_is_shown(block):
     check_commands(block)
 
 
-def test_the_python_session_prints_what_is_shown():
+def test_the_python_session_and_the_commands_on_its_fit_print_what_is_shown():
     check_session(TUTORIAL)
+    check_commands(*ON_THE_FIT)
 
 
-def test_the_posterior_leads_to_the_answers_shown():
-    check_session(SEQUEL)  # This writes the file that the commands read.
-    for block in blocks("console", SEQUEL):
-        check_commands(block)
+def test_the_readmes_commands_and_code_run(capsys):
+    commands = re.findall(r"^lvstates [^#\n]*", *blocks("sh", README), re.MULTILINE)
+    assert len(commands) == 2
+    check_commands("".join(f"$ {command}\n3 stable states.\n...\n" for command in commands))
+    exec(*blocks("python", README), {})
+    assert "Bacteroides" in capsys.readouterr().out
 
 
 def check_commands(block):

@@ -103,8 +103,10 @@ def python_reference() -> str:
     functions = [name for name in values if inspect.isfunction(values[name])]
     types = [name for name in values if name not in errors + functions]
     groups = {"Functions": functions, "Types": types, "Errors": errors}
+    # GitHub numbers a repeated anchor, as of the type Attractor after the function attractor.
+    anchors = {name: name.lower() + "-1" * (name.lower() in functions) for name in types}
     index = [
-        (title, ", ".join(f"[`{name}`](#{name.lower()})" for name in names))
+        (title, ", ".join(f"[`{name}`](#{anchors.get(name, name.lower())})" for name in names))
         for title, names in groups.items()
     ]
     parts = [markdown_table(("kind", "names"), index)]
@@ -148,7 +150,8 @@ def _signature(name: str, function: Any) -> str:
         for parameter in inspect.signature(function).parameters.values()
         if parameter.name != "self"
     ]
-    return f"{name}{inspect.Signature(bare)}"
+    # ruff formats the manual's code too, and wants double quotes.
+    return f"{name}{inspect.Signature(bare)}".replace("'", '"')
 
 
 @cache

@@ -1,0 +1,34 @@
+"""The README's picture, drawn from an analysis of one of the examples."""
+
+from pathlib import Path
+
+import lvstates
+from docs.generate.blocks import ROOT
+from lvstates.analysis.results import analyse
+from lvstates.plotting.communities import trajectory_figure
+from lvstates.plotting.style import house_style, save_figure
+
+PICTURE = ROOT / "docs" / "analyse.png"
+# These are the defaults of `lvstates analyse`, so the picture agrees with the README's command.
+STARTS, SEED = 200, 1
+
+
+def draw_picture(path: Path) -> None:
+    """Draw a run into each stable state, under the number of starts that end there."""
+    community = lvstates.read_community(ROOT / "examples" / "gut.csv")
+    analysis = analyse(
+        community,
+        lvstates.stable_states(community),
+        starts=STARTS,
+        seed=SEED,
+        migration=0,
+        progress=lambda steps, task: steps,
+    )
+    ends = analysis.outcomes.set_index("start")["state"]
+    runs = {ends[start]: run for start, run in analysis.samples.items()}
+    titled = {
+        f"state {state}: {(ends == state).sum()} of {STARTS} starts": runs[state]
+        for state in sorted(runs)
+    }
+    with house_style():
+        save_figure(trajectory_figure(titled, log=False), path)
