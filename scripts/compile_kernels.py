@@ -4,14 +4,16 @@ import numpy as np
 from scipy import sparse
 
 import lvstates as lv
+from lvstates.enumeration import LARGEST_INTERPRETED
 
-ring = np.eye(12) + 1.5 * np.roll(np.eye(12), 1, axis=0)
+size = LARGEST_INTERPRETED + 1  # A smaller search would run as plain Python.
+ring = np.eye(size) + 1.5 * np.roll(np.eye(size), 1, axis=0)
+rivals = ring + ring.T - np.eye(size)
 # These take the searches for cliques, for any community and for a symmetric one.
-for matrix in (ring + ring.T - np.eye(12), ring, (ring + ring.T) / 2):
+for matrix in (rivals, ring, (ring + ring.T) / 2):
     lv.stable_states(lv.Community(matrix))
-matrix = ring + ring.T - np.eye(12)
 for storage in (np.array, sparse.csr_array):
-    lv.settle(lv.Community(storage(matrix)), np.random.default_rng(0).random((2, 12)))
+    lv.settle(lv.Community(storage(rivals)), np.random.default_rng(0).random((2, size)))
 lv.evolve(h=0.95, speciations=10, seed=0)
 lv.simulate(lv.Community(ring), 0.1, [0, 1])
 lv.attractor(lv.Community.from_glv([[0, -1], [1, 0]], [1, -1]), [1, 2])

@@ -34,6 +34,7 @@ def package(tmp_path):
     folder.mkdir()
     source = Path(lvstates.__file__).with_name("jit")
     shutil.copytree(source, folder / "jit", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(source.with_name("compile_notice.py"), folder)
     (folder / "__init__.py").touch()
     (folder / "caller.py").write_text(CALLER)
     (folder / "factors.py").write_text(FACTORS.format(2))
@@ -132,7 +133,48 @@ def test_a_change_to_numbas_internals_costs_only_time_and_is_reported(package, c
 
 def test_the_installed_numba_needs_no_fallback():
     assert len(numba_internals.lean_options(allocates=False, from_python=False)) == 3
-    assert numba_internals.simd_add_multiple() is not None
+    assert numba_internals.define_in_simd(lambda target, base, factor, row: None)
+
+
+def test_an_edit_between_import_and_first_call_does_not_poison_the_cache(package):
+    edit = f"open({str(package / 'factors.py')!r}, 'w').write({FACTORS.format(3)!r}); "
+    assert value_and_hits(start(package, before=f"import lvstates.caller; {edit}")) == ["21", "0"]
+    assert value_and_hits(start(package)) == ["31", "0"]
+
+
+def test_numba_waits_for_the_first_call_and_loading_imports_no_more_of_it(package, capfd):
+    (package / "caller.py").write_text(SIMD_CALLER)
+    before = (
+        "import atexit, sys, lvstates.caller; "
+        "show = lambda name: print(name in sys.modules, file=sys.stderr); "
+        "show('numba'); atexit.register(show, 'numba.np.linalg'); "
+    )
+    for hits, imported in (("0", "True"), ("1", "False")):
+        assert value_and_hits(start(package, before=before)) == ["160.0", hits]
+        assert capfd.readouterr().err.split() == ["False", imported]
+
+
+TERMINAL = "import sys; sys.stderr.isatty = lambda: True; "
+
+
+@pytest.mark.parametrize(
+    ("before", "notices"),
+    [
+        ("", 0),
+        (TERMINAL, 1),
+        ("import sys; sys.modules['ipykernel'] = sys; ", 1),
+        (TERMINAL + "sys.modules['snakemake'] = sys; ", 0),
+    ],
+    ids=["script", "terminal", "notebook", "job"],
+)
+def test_python_mentions_compiling_once_and_only_to_a_person(package, capfd, before, notices):
+    assert value_and_hits(start(package, before=before)) == ["21", "0"]
+    assert capfd.readouterr().err.count("only once") == notices
+
+
+def test_the_notice_does_not_promise_a_cache_that_cannot_be_written(package, capfd):
+    value_and_hits(start(package, cache="lvstates/caller.py/below", before=TERMINAL))
+    assert "every run" in capfd.readouterr().err
 
 
 WITHOUT_COMPILER = """

@@ -1,11 +1,11 @@
 """The Lotka-Volterra model, in each of the forms in which it is written."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
 import numpy as np
-from scipy import sparse
 
 from lvstates.arrays import Floats, real_array
 from lvstates.errors import InputError
@@ -157,7 +157,7 @@ class Community:
         return len(self.names)
 
     def __repr__(self) -> str:
-        storage = "sparse" if sparse.issparse(self.matrix) else "dense"
+        storage = "sparse" if is_sparse(self.matrix) else "dense"
         return f"<Community of {len(self)} species, {self.form} form, {storage}>"
 
 
@@ -172,9 +172,18 @@ def community_in_form(
     return community
 
 
+def is_sparse(matrix: Any) -> bool:
+    """`scipy.sparse.issparse`, without the import, which would slow the start of every command."""
+    if isinstance(matrix, np.ndarray) or "scipy.sparse" not in sys.modules:
+        return False
+    from scipy import sparse
+
+    return bool(sparse.issparse(matrix))
+
+
 def dense(matrix: Any) -> Floats:
     """A dense or sparse matrix as an array."""
-    return matrix.toarray() if sparse.issparse(matrix) else matrix
+    return matrix.toarray() if is_sparse(matrix) else matrix
 
 
 def _refuse_change(attribute: str) -> None:
@@ -183,7 +192,7 @@ def _refuse_change(attribute: str) -> None:
 
 
 def _freeze(values: Any) -> None:
-    if sparse.issparse(values):
+    if is_sparse(values):
         for array in (values.data, values.indices, values.indptr):
             array.flags.writeable = False
     elif values is not None:
@@ -191,10 +200,12 @@ def _freeze(values: Any) -> None:
 
 
 def _square_matrix(values: Any) -> Any:
-    matrix = values if sparse.issparse(values) else real_array(values, "the matrix")
+    matrix = values if is_sparse(values) else real_array(values, "the matrix")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] == 0:
         raise InputError(f"the matrix must be square and not empty; its shape is {matrix.shape}.")
-    if sparse.issparse(matrix):
+    if is_sparse(matrix):
+        from scipy import sparse
+
         matrix = sparse.csr_array(matrix, copy=True)
         matrix.data = real_array(matrix.data, "the matrix")
         matrix.sum_duplicates()
@@ -216,7 +227,7 @@ def _competition_as_glv(alpha: Any, growth: Floats, capacity: Floats, names: Seq
 
 
 def _scale_rows(matrix: Any, factors: Floats) -> Any:
-    if sparse.issparse(matrix):
+    if is_sparse(matrix):
         scaled = matrix.copy()
         scaled.data *= np.repeat(factors, np.diff(matrix.indptr))
         scaled.eliminate_zeros()
@@ -226,8 +237,10 @@ def _scale_rows(matrix: Any, factors: Floats) -> Any:
 
 
 def _require_finite(matrix: Any, names: Sequence[str], what: str) -> None:
-    if np.isfinite(matrix.data if sparse.issparse(matrix) else matrix).all():
+    if np.isfinite(matrix.data if is_sparse(matrix) else matrix).all():
         return
+    from scipy import sparse
+
     cells = sparse.coo_array(matrix)
     first = np.argmin(np.isfinite(cells.data))
     raise InputError(

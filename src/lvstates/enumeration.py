@@ -10,6 +10,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from numbers import Integral, Real
 from typing import Literal
@@ -22,7 +23,10 @@ from lvstates.equilibria.certificate import certify
 from lvstates.equilibria.results import States, in_order, joined
 from lvstates.equilibria.states import search_in_slices
 from lvstates.errors import InputError
+from lvstates.jit import interpreted
 
+# Up to this size, plain Python may finish a search in less time than it takes to load numba.
+LARGEST_INTERPRETED = 16
 # With `invadable`, at most this many abundances are held. There can be 2^N such points.
 MAX_VALUES = 50_000_000
 # The k-th batch of starts follows slice FIRST_BATCH * k^2, so they take ever less of the time.
@@ -139,7 +143,7 @@ class Enumeration:
 
     def run(self) -> Iterator[Floats]:
         """The stable states that each piece of work adds, until the end or a limit."""
-        slices = search_in_slices(self._community, invadable=self._invadable)
+        slices = _slices(self._community, self._invadable)
         first = next(slices)
         # The clock starts after the first slice, which may have waited for the compiler.
         deadline = time.monotonic() + self._time_limit
@@ -207,6 +211,14 @@ class Enumeration:
         # The abundances come from the certificate, so they do not depend on how a state was found.
         states = certify(community, np.unique(supports, axis=0)).abundances
         return self._add(States(states, states[:0], states[:0], False, community.names))
+
+
+def _slices(community: Community, invadable: bool) -> Iterator[States]:
+    """The search. A process's first few small ones run uncompiled, and find the same numbers."""
+    search = partial(search_in_slices, community, invadable=invadable)
+    is_small = isinstance(community, Community) and len(community) <= LARGEST_INTERPRETED
+    pieces = interpreted(lambda: list(search())) if is_small else None
+    return iter(pieces) if pieces else search()
 
 
 def _settle_batch(community: Community, count: int, seed: int) -> tuple[Booleans, int, int]:

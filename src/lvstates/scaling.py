@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from lvstates.arrays import Floats
 from lvstates.community import dense
@@ -31,6 +30,11 @@ def natural_scales(matrix: Any, growth: Floats) -> Scales:
     weight = np.abs(matrix.diagonal()) / rate
     if weight.all():
         return Scales(rate, 1 / weight)
-    effects = sparse.diags_array(1 / rate) @ abs(matrix)
+    if isinstance(matrix, np.ndarray):
+        effects = (1 / rate)[:, None] * np.abs(matrix)
+    else:
+        from scipy import sparse
+
+        effects = sparse.diags_array(1 / rate) @ abs(matrix)
     weight = np.where(weight > 0, weight, dense(effects.max(axis=0)).ravel())
     return Scales(rate, np.divide(1, weight, out=np.zeros(len(rate)), where=weight > 0))

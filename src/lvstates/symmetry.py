@@ -5,16 +5,18 @@ Jacobians then have real eigenvalues, and its stability is a matter of positive 
 """
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
 
 from lvstates.arrays import Floats, Integers
 from lvstates.jit import inlined, kernel
 
+if TYPE_CHECKING:
+    from scipy import sparse
 
-def sparse_symmetriser(matrix: sparse.csr_array, tolerance: float) -> Floats | None:
+
+def sparse_symmetriser(matrix: "sparse.csr_array", tolerance: float) -> Floats | None:
     """The weights w of a sparse matrix with sorted indices, or None if there are none."""
     mirror, size = matrix.tocsc(), matrix.shape[0]
     starts, partners = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)

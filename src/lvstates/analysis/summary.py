@@ -1,10 +1,14 @@
 """The outcome of a search, as a sentence and as a table."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-import pandas as pd
 
 from lvstates.io.messages import counted
 from lvstates.metrics.invasion import ListedStates
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def headline(points: ListedStates) -> str:
@@ -18,8 +22,10 @@ def headline(points: ListedStates) -> str:
     return f"{found}."
 
 
-def states_table(points: ListedStates) -> pd.DataFrame:
+def states_table(points: ListedStates) -> "pd.DataFrame":
     """A row for each fixed point, numbered from 1."""
+    import pandas as pd  # The headline alone should not wait for this.
+
     closest = [points.closest_invader(row) for row in range(len(points))]
     return pd.DataFrame(
         {

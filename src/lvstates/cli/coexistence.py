@@ -1,5 +1,6 @@
 """`lvstates coexistence`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,9 @@ from lvstates.errors import InputError
 
 if TYPE_CHECKING:
     from lvstates.io.readers.community import Reading
+
+# Up to this size, plain Python judges every subset of species sooner than numba loads.
+LARGEST_INTERPRETED = 8
 
 
 @click.command()
@@ -47,14 +51,16 @@ def coexistence(reading: "Reading", layout: str, graph: Path | None, seed: int) 
     from lvstates.coexistence import permanence, subsets
     from lvstates.coexistence.survey import survey
     from lvstates.io.inputs import refuse_to_overwrite
+    from lvstates.jit import interpreted
 
     community = reading.community
     subsets.require_community(community, "this command", permanence.MAX_DENSE_SPECIES)
     if graph or layout in ("table", "csv"):
         subsets.require_community(community, "the list of fixed points", subsets.MAX_SPECIES)
     refuse_to_overwrite([graph] if graph else [], reading.files)
-    with note_if_slow("still working. A first run compiles, and each species doubles the work."):
-        found = survey(community, most=subsets.MAX_SPECIES, seed=seed)
+    with note_if_slow("still working. Each species doubles the work."):
+        task = partial(survey, community, most=subsets.MAX_SPECIES, seed=seed)
+        found = (interpreted(task) if len(community) <= LARGEST_INTERPRETED else None) or task()
     if graph:
         if found.points is None or found.graph is None:
             raise InputError(f"cannot write the invasion graph. {found.on_graph()}")

@@ -1,5 +1,7 @@
 """The `lvstates` command. Subcommands import NumPy only when they run, so --help is quick."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -8,7 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
-from lvstates import __version__
+from lvstates import __version__, compile_notice
 from lvstates.cli.analyse import analyse
 from lvstates.cli.attractor import attractor
 from lvstates.cli.coexistence import coexistence
@@ -16,7 +18,7 @@ from lvstates.cli.disturbances import moves, removals
 from lvstates.cli.reproduce import reproduce
 from lvstates.cli.simulate import simulate
 from lvstates.cli.states import states
-from lvstates.cli.terminal import INTERRUPTED
+from lvstates.cli.terminal import INTERRUPTED, note_over_bar
 from lvstates.errors import InputError
 from lvstates.io.messages import printable
 
@@ -29,7 +31,8 @@ class _Commands(click.Group):
             return super().make_context(*args, **options)
 
     def invoke(self, context: click.Context) -> Any:
-        with _failures_as_messages():
+        atexit.register(gc.freeze)  # A last collection would only scan what the imports made.
+        with _failures_as_messages(), compile_notice.sent_to(note_over_bar):
             return super().invoke(context)
 
 

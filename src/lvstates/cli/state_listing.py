@@ -1,20 +1,21 @@
-"""Fixed points as text, CSV and JSON."""
+"""Fixed points as text, CSV and JSON. Only CSV imports pandas, which is slow to load."""
 
 import json
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from lvstates.analysis.summary import headline, states_table
 from lvstates.arrays import Floats, Integers
 from lvstates.cli.terminal import aligned
 from lvstates.forms import EQUATIONS
-from lvstates.io.export import csv_text
 from lvstates.io.messages import printable
 from lvstates.metrics.invasion import KINDS, ListedStates
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 WIDTH = 100
 # Past this many lines the headline has scrolled away, and is repeated.
@@ -90,6 +91,8 @@ def _number(value: float) -> str:
 
 
 def as_csv(points: ListedStates, *, invadable: bool) -> str:
+    from lvstates.io.export import csv_text
+
     table = states_table(points)
     if invadable:
         table["invaders"] = ["; ".join(points.invaders(row)) for row in range(len(points))]
@@ -97,8 +100,11 @@ def as_csv(points: ListedStates, *, invadable: bool) -> str:
     return csv_text(beside_species(table, points.abundances, points.community.names))
 
 
-def beside_species(table: pd.DataFrame, abundances: Floats, names: Sequence[str]) -> pd.DataFrame:
+def beside_species(
+    table: "pd.DataFrame", abundances: Floats, names: Sequence[str]
+) -> "pd.DataFrame":
     """Append a column for each species. A column with the name of a species gains a "_"."""
+    import pandas as pd
 
     def unlike_any_name(column: str) -> str:
         return unlike_any_name(f"{column}_") if column in names else column

@@ -17,7 +17,6 @@ from lvstates.equilibria.results import States, coverage, described
 MAX_VALUES = 20_000_000
 # A long search prints this many of its states as it goes.
 PREVIEWS = 5
-COMPILING = "still working. A first run compiles the engines, which later runs need not do."
 PROGRESS = "searching: {n:,} stable states after {elapsed}; Ctrl-C stops and keeps them"
 
 
@@ -38,8 +37,7 @@ def search(
         max_values=MAX_VALUES,
     )
     findings = enumeration.run()
-    with note_if_slow(COMPILING):
-        first = next(findings)
+    first = next(findings)  # This may wait for the compiler, which Ctrl-C must end at once.
     with _deferred_interrupt(interrupt):
         for _ in _shown(chain([first], findings), community):
             if interrupt.is_set():

@@ -19,6 +19,13 @@ def note(text: str) -> None:
     click.echo(f"note: {printable(text)}", err=True)
 
 
+def note_over_bar(text: str) -> None:
+    """A note that may come while a progress bar is shown, and then takes its line."""
+    if sys.stderr.isatty():
+        click.echo("\r\x1b[K", nl=False, err=True)
+    note(text)
+
+
 def emit(pieces: Iterable[str], *, for_programs: bool = False) -> None:
     """Write a result: UTF-8 for programs, and for people whatever their terminal can show."""
     encoding = "utf-8" if for_programs else sys.stdout.encoding

@@ -110,7 +110,8 @@ def _points_on_continua(community: Community) -> Iterator[Floats | None]:
     _require_manageable(len(community), "must be searched together for a continuum of fixed points")
     problem = build_lcp(community, singular=True)
     for proposals in strategy.propose_singular(problem):
-        supports = _sifted(problem, proposals).supports
+        # In order, so that the point shown does not depend on the rounding of the search.
+        supports = in_order([_sifted(problem, proposals).supports])
         yield None
         for support in supports[certify(community, supports).verdicts == SINGULAR]:
             yield marginal_point(community, support, problem.units)

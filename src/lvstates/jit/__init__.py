@@ -1,37 +1,70 @@
-"""Just-in-time compilation of the hot loops, by numba."""
+"""Just-in-time compilation of the hot loops, by numba, which is imported only once it is needed."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper
+from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
-from lvstates.jit import numba_internals
-from lvstates.jit.cache import KernelCache
-from lvstates.jit.numba_internals import LANES
+from lvstates.jit.sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
+
+# The number of doubles in the widest SIMD register.
+LANES = 8
+
+_is_interpreting = ContextVar("is_interpreting", default=False)
+# The calls of kernels that this process may still make as plain Python. Making all of them takes
+# about as long as loading numba and cached code.
+_calls_left = 40_000
 
 
-def kernel(
-    *, allocates: bool = True, from_python: bool = True, cache: bool = True, **options: Any
-) -> Callable[[Function], Function]:
+class _TooLongError(Exception):
+    """Ends an interpreted task that has used up the process's calls."""
+
+
+class Kernel:
+    """A function that is compiled, or loaded from the cache, when it is first called."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        update_wrapper(self, function)
+        self.function, self.options = function, options
+        # The files are read at import, since they may have been edited by the first call.
+        self.sources = source_digest(function.__module__)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if not _is_interpreting.get():
+            return self.compiled(*arguments, **keywords)
+        global _calls_left
+        _calls_left -= 1
+        if _calls_left < 0:
+            raise _TooLongError
+        return self.function(*arguments, **keywords)
+
+    @cached_property
+    def compiled(self) -> Any:
+        """numba's dispatcher. Threads that ask for it at once all get the same one."""
+        from lvstates.jit.compiler import dispatcher
+
+        return vars(self).setdefault("compiled", dispatcher(self, **self.options))
+
+    def __getattr__(self, name: str) -> Any:
+        """The dispatcher's public attributes, which numba reads to inline a kernel."""
+        if name.startswith("_") or name == "compiled":
+            raise AttributeError(name)
+        return getattr(self.compiled, name)
+
+
+def kernel(**options: Any) -> Callable[[Function], Function]:
     """`numba.njit` with a safe cache. Division by zero gives inf or NaN, as in NumPy.
 
-    A kernel that `allocates` no arrays is spared reference counting, which can cost more than its
-    arithmetic. One that is never called `from_python` is spared the compiling of an entry point.
+    Three options are added to numba's. With `allocates=False`, a kernel that makes no arrays is
+    spared reference counting, which can cost more than its arithmetic. With `from_python=False` it
+    is spared the compiling of an entry point, and with `cache=False` it gets no file of its own.
     """
-    options |= numba_internals.lean_options(allocates=allocates, from_python=from_python)
-
-    def compile_lazily(function: Function) -> Any:
-        if numba_internals.setting("DISABLE_JIT"):
-            return np.errstate(all="ignore")(function)
-        compiled = numba.njit(error_model="numpy", **options)(function)
-        if cache:
-            numba_internals.attach_cache(compiled, KernelCache(function))
-        return compiled
-
-    return compile_lazily
+    return lambda function: cast(Function, Kernel(function, options))
 
 
 def inlined(**options: Any) -> Callable[[Function], Function]:
@@ -39,15 +72,30 @@ def inlined(**options: Any) -> Callable[[Function], Function]:
     return kernel(allocates=False, from_python=False, cache=False, forceinline=True, **options)
 
 
+def interpreted(task: Callable[[], Result]) -> Result | None:
+    """The result of `task` with its kernels run as plain Python, or None if that takes too long.
+
+    A small task then needs no compiler. A kernel with `fastmath` or fused products rounds
+    differently when compiled, so no digit of the result may depend on one.
+    """
+    if _calls_left <= 0:
+        return None
+    token = _is_interpreting.set(True)
+    try:
+        with np.errstate(all="ignore"):
+            return task()
+    except _TooLongError:
+        return None
+    finally:
+        _is_interpreting.reset(token)
+
+
 def padded(length: int) -> int:
     """`length` rounded up to a whole number of SIMD vectors."""
     return -(-length // LANES) * LANES
 
 
-def _add_multiple(target: Any, base: Any, factor: float, row: Any) -> None:
+def add_multiple(target: Any, base: Any, factor: float, row: Any) -> None:
     """`target[:] = base + factor * row`, for contiguous rows of one `padded` length."""
     for i in range(len(target)):
         target[i] = base[i] + factor * row[i]
-
-
-add_multiple: Any = numba_internals.simd_add_multiple() or inlined()(_add_multiple)

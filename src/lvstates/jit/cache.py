@@ -6,34 +6,29 @@ a shared file system, can leave it pointing at the wrong code. This cache lives 
 package and has no index: each file is named after everything that determines its content.
 """
 
-import hashlib
 import os
-import re
-import sys
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numba
 import platformdirs
 
 from lvstates.jit.numba_internals import setting
-
-_IMPORT = re.compile(r"^from (lvstates[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+from lvstates.jit.sources import digest
 
 
 class KernelCache:
     """The compiled versions of one function. A file is either whole or absent.
 
+    `sources` is a hash of the compiler, its settings and all source that the function can use.
     A folder that is full, read-only or missing costs only a compilation.
     """
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], sources: str) -> None:
         self._module, self._name = function.__module__, function.__qualname__
-        self._sources = _source_digest(self._module)
+        self._sources = sources
 
     def load(self, key: str) -> bytes | None:
         with suppress(OSError, RuntimeError):  # RuntimeError means that there is no home folder.
@@ -52,7 +47,7 @@ class KernelCache:
                 partial.unlink(missing_ok=True)
 
     def _path(self, key: str) -> Path:
-        return cache_folder() / self._sources / _digest(self._module, self._name, key)
+        return cache_folder() / self._sources / digest(self._module, self._name, key)
 
 
 def cache_folder() -> Path:
@@ -61,28 +56,9 @@ def cache_folder() -> Path:
     return Path(chosen, "lvstates") if chosen else platformdirs.user_cache_path("lvstates", False)
 
 
-@cache
-def _source_digest(module: str) -> str:
-    """A hash of the compiler, its settings and all source that the kernels of `module` can use."""
-    settings = setting("OPT"), setting("BOUNDSCHECK")
-    compiler = repr((sys.implementation.cache_tag, numba.__version__, settings))
-    return _digest(compiler, *map(_source, sorted(_imported_modules(module, set()))))
-
-
-def _imported_modules(module: str, found: set[str]) -> set[str]:
-    """`module`, and the modules of this package that it takes functions or constants from."""
-    found.add(module)
-    for home, names in _IMPORT.findall(_source(module)):
-        for name in (home, *(f"{home}.{name}" for name in re.findall(r"\w+", names))):
-            if name in sys.modules and name not in found:
-                _imported_modules(name, found)
-    return found
-
-
-@cache
-def _source(module: str) -> str:
-    return Path(str(sys.modules[module].__file__)).read_text(encoding="utf-8")
-
-
-def _digest(*texts: str) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:20]
+def is_writable() -> bool:
+    """Whether the cache can take a new file."""
+    with suppress(OSError, RuntimeError):
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        return os.access(cache_folder(), os.W_OK)
+    return False

@@ -11,11 +11,11 @@ from functools import cache
 from pkgutil import resolve_name
 from typing import Any
 
+from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
+from numba.extending import lower_builtin, type_callable
 
-# The number of doubles in the widest SIMD register.
-LANES = 8
+from lvstates.jit import LANES
 
 
 def setting(name: str) -> Any:
@@ -51,7 +51,7 @@ class _DispatcherCache:
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Whether the file is damaged or numba has changed, the remedy is to compile afresh.
         with suppress(Exception):
-            context.refresh()
+            _prepare_to_load(context)
             if code := self._files.load(repr((signature, context.codegen().magic_tuple()))):
                 stored_signature, parts = pickle.loads(code)
                 if stored_signature == signature:
@@ -61,9 +61,9 @@ class _DispatcherCache:
     def save_overload(self, signature: Any, result: Any) -> None:
         try:
             if not result.library.has_dynamic_globals:
-                code = _find("serialize:dumps")((signature, result._reduce()))
+                code = _find("serialize:dumps")((signature, _parts_to_store(result)))
                 self._files.save(repr((signature, result.codegen.magic_tuple())), code)
-        except (AttributeError, TypeError):
+        except (AttributeError, KeyError, TypeError):
             _warn_of_no_cache()
 
     def flush(self) -> None:
@@ -72,24 +72,53 @@ class _DispatcherCache:
     enable = disable = flush
 
 
-def simd_add_multiple() -> Any:
-    """`jit.add_multiple` in explicit SIMD instructions, or None if they cannot be emitted.
+def _parts_to_store(result: Any) -> tuple[Any, ...]:
+    """A compiled kernel, without the environments of numba's versions of NumPy's functions.
+
+    An environment holds the Python objects that machine code uses. These hold none, and restoring
+    them would import much of the compiler.
+    """
+    *parts, environments = result._reduce()
+    needed = (
+        environment
+        for environment in environments
+        if environment.consts or not environment.globals["__name__"].startswith("numba.np.")
+    )
+    return *parts, tuple(needed)
+
+
+def _prepare_to_load(context: Any) -> None:
+    """Start numba's memory manager, which is all that finished machine code needs.
+
+    numba's own cache refreshes the whole context, and so imports all that it can compile, with
+    scipy.linalg.
+    """
+    initialise = _find("runtime:rtsys.initialize")
+    if initialise:
+        initialise(context)
+    else:
+        context.refresh()
+
+
+def define_in_simd(add_multiple: Any) -> bool:
+    """Compile `jit.add_multiple` as explicit SIMD instructions, and return whether that can be.
 
     Tableau rows hold a few dozen numbers. On loops so short, the compiler's own overlap checks and
     remainder loops cost several times the arithmetic, so rows are padded to whole vectors instead.
     """
     for_range = _find("cgutils:for_range")
-    if setting("DISABLE_JIT") or not (for_range and _find("base:BaseContext.make_array")):
-        return None
-    from llvmlite import ir
+    if not (for_range and _find("base:BaseContext.make_array")):
+        return False
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    @lower_builtin(add_multiple, types.Array, types.Array, types.Number, types.Array)
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         as_array = context.make_array(signature.args[0])
         arrays = [as_array(context, builder, arguments[k]) for k in (0, 1, 3)]
         vector = ir.VectorType(ir.DoubleType(), LANES)
+        factor = context.cast(builder, arguments[2], signature.args[2], types.float64)
         factors = ir.Constant(vector, None)
         for lane in range(LANES):
-            factors = builder.insert_element(factors, arguments[2], ir.IntType(32)(lane))
+            factors = builder.insert_element(factors, factor, ir.IntType(32)(lane))
         count = builder.udiv(arrays[0].nitems, arrays[0].nitems.type(LANES))
         with for_range(builder, count) as loop:
             into, first, second = (
@@ -99,13 +128,14 @@ def simd_add_multiple() -> Any:
             product = builder.fmul(factors, builder.load(second, align=8), flags=["contract"])
             total = builder.fadd(builder.load(first, align=8), product, flags=["contract"])
             builder.store(total, into, align=8)
+        return context.get_dummy_value()
 
-    def add_multiple(_: Any, target: Any, base: Any, factor: Any, row: Any) -> Any:
-        if any(array != types.float64[::1] for array in (target, base, row)):
-            return None
-        return types.void(target, base, types.float64, row), emit
+    def result_type(target: Any, base: Any, factor: Any, row: Any) -> Any:
+        are_rows = all(array == types.float64[::1] for array in (target, base, row))
+        return types.none if are_rows and isinstance(factor, types.Number) else None
 
-    return intrinsic(add_multiple)
+    type_callable(add_multiple)(lambda _: result_type)
+    return True
 
 
 def _find(name: str) -> Any:

@@ -58,12 +58,13 @@ def search_draws(
     """The result of each draw, in order. The limits hold for each search on its own."""
     if workers is not None and not (isinstance(workers, Integral) and int(workers) > 0):
         raise InputError(f"workers is {workers!r}; it must be a whole number above zero.")
-    spent = 0.0
+    total = longest = 0.0
     for done, draw in enumerate(draws, start=1):
         began = time.monotonic()
         result = _search(draw, max_states, time_limit)
-        # The first search is not timed, since it may have waited for the compiler.
-        spent += time.monotonic() - began if done > 1 else 0.0
+        seconds = time.monotonic() - began
+        total, longest = total + seconds, max(longest, seconds)
+        spent = total - longest  # The longest search may have waited for the compiler.
         yield result
         remaining = spent / max(done - 1, 1) * (len(draws) - done)
         if workers != 1 and spent > WORTH_SHARING / 8 and remaining > WORTH_SHARING:

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lapack
 
 from lvstates.arrays import Floats
 from lvstates.equilibria.certificate.verdicts import MARGINAL, STABLE, TOLERANCE, UNSTABLE
@@ -59,6 +58,8 @@ def _near_shift(jacobian: Floats, precision: Floats, shift: float) -> tuple[Comp
 
 def _balanced(matrix: Floats) -> tuple[Floats, Floats]:
     """The matrix in units that even out its rows and columns, and those units."""
+    from scipy.linalg import lapack  # This import is slow, and many searches never need it.
+
     balanced, _, _, scales, _ = lapack.dgebal(matrix, scale=1, permute=0)
     return balanced, scales
 

@@ -10,7 +10,6 @@ from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
@@ -41,9 +40,10 @@ def split(interactions: Any) -> list[Integers]:
     size = interactions.shape[0]
     if isinstance(interactions, np.ndarray) and interactions.all():
         return [np.arange(size)]
+    from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    links = sparse.coo_array(interactions)
+    links = coo_array(interactions)
     count, labels = connected_components(links, connection="strong")
     if count == 1:
         return [np.arange(size)]
@@ -67,7 +67,7 @@ class Part:
     """One part, which remembers its options under the last growth rates that it was given."""
 
     def __init__(
-        self, members: Integers, interactions: sparse.csr_array, growth: Floats, scales: Scales
+        self, members: Integers, interactions: Any, growth: Floats, scales: Scales
     ) -> None:
         self.members, self.may_skip_continua = members, False
         rows = interactions[members]
@@ -111,7 +111,9 @@ def propose_in_parts(
     community: Community, groups: list[Integers], *, invadable: bool
 ) -> Iterator[Proposals]:
     """As `propose`, for a community that `split` has divided into `groups`."""
-    interactions, size = sparse.csr_array(community.interactions), len(community)
+    from scipy.sparse import csr_array
+
+    interactions, size = csr_array(community.interactions), len(community)
     with np.errstate(all="ignore"):
         scales = natural_scales(interactions, community.growth)
     position = np.empty(size, np.int64)

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from lvstates.arrays import Floats
-from lvstates.community import dense
+from lvstates.community import dense, is_sparse
 from lvstates.errors import InputError
 from lvstates.io.messages import quoted
 from lvstates.io.readers import limits
@@ -84,7 +83,7 @@ Content = Floats | NamedArray | list[Row] | Grid | InputError
 
 def array_content(array: Any, labels: Sequence[Labels] = (), axes: Sequence[str] = ()) -> Content:
     """A dense or sparse array of any type, with the labels and names of its axes if it has any."""
-    if sparse.issparse(array):
+    if is_sparse(array):
         if hasattr(array, "check_format"):
             array.check_format()  # SciPy would otherwise write to indices that are out of range.
         is_square = array.shape == (array.shape[0],) * 2
@@ -108,6 +107,8 @@ def array_content(array: Any, labels: Sequence[Labels] = (), axes: Sequence[str]
 
 def _large_sparse_content(array: Any, labels: Sequence[Labels]) -> Content:
     """A sparse matrix as it is, or as an edge list if it has labels."""
+    from scipy import sparse
+
     try:
         limits.check_species(array.shape[0], is_sparse=True)
     except InputError as error:

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from lvstates.arrays import Floats
+from lvstates.community import is_sparse
 from lvstates.errors import InputError
 from lvstates.forms import EQUATIONS, Form
 from lvstates.io.messages import listed
@@ -21,7 +21,7 @@ _CHOICE = "Pass " + ", or ".join(f"--form {form} for {text}" for form, text in E
 def with_diagonal(values: Any, diagonal: Floats | float) -> Any:
     """A copy of a dense or sparse matrix with another diagonal."""
     values = values.copy()
-    if sparse.issparse(values):
+    if is_sparse(values):
         values.setdiag(diagonal)
     else:
         np.fill_diagonal(values, diagonal)

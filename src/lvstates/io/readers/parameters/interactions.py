@@ -11,7 +11,6 @@ from lvstates.io.readers import limits
 from lvstates.io.readers.formats.document import Document
 from lvstates.io.readers.options import Options
 from lvstates.io.readers.shapes.edge_list import find_edge_list
-from lvstates.io.readers.shapes.edge_matrix import edge_matrix
 from lvstates.io.readers.shapes.matrix import Matrix
 from lvstates.io.readers.shapes.number_block import NumberBlock, find_number_block
 from lvstates.io.readers.shapes.parameter_table import find_parameter_table, parameter_matrix
@@ -121,6 +120,9 @@ def _as_matrix(part: Any, variable: str | None, options: Options) -> Matrix:
 
 def _table_matrix(grid: Grid, variable: str | None, options: Options) -> Matrix:
     if edges := find_edge_list(grid, options):
+        # Only an edge list needs scipy.sparse, which is slow to import.
+        from lvstates.io.readers.shapes.edge_matrix import edge_matrix
+
         return edge_matrix(edges, variable, options)
     if table := find_parameter_table(grid, options):
         return parameter_matrix(table, variable, options)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from lvstates.arrays import Floats
+from lvstates.community import is_sparse
 from lvstates.errors import InputError
 from lvstates.io.messages import counted
 from lvstates.io.readers.options import Options
@@ -26,7 +26,7 @@ def fill_missing(matrix: Matrix, options: Options) -> Any:
         )
     values = matrix.values.copy()
     if options.symmetric:
-        values = (_mirror_sparse if sparse.issparse(values) else _mirror)(values)
+        values = (_mirror_sparse if is_sparse(values) else _mirror)(values)
         gaps = _marked(np.isnan, values)
         if (unequal := (values != values.T) > gaps).sum():
             raise InputError(
@@ -42,13 +42,15 @@ def fill_missing(matrix: Matrix, options: Options) -> Any:
 
 
 def _entries(values: Any) -> Floats:
-    return values.data if sparse.issparse(values) else values
+    return values.data if is_sparse(values) else values
 
 
 def _marked(test: Callable[[Floats], Any], values: Any) -> Any:
     """Where the stored entries of a dense or sparse matrix pass a test."""
-    if not sparse.issparse(values):
+    if not is_sparse(values):
         return test(values)
+    from scipy import sparse
+
     values = sparse.csr_array(values)
     return sparse.csr_array(
         (test(values.data), values.indices, values.indptr), values.shape, copy=True
@@ -78,6 +80,8 @@ def _mirror(values: Floats) -> Floats:
 
 
 def _mirror_sparse(values: Any) -> Any:
+    from scipy import sparse
+
     above, below = sparse.triu(values, 1), sparse.tril(values, -1)
     if above.count_nonzero() and below.count_nonzero():
         return values
