@@ -65,6 +65,7 @@ wildcard_constraints:
 onstart:
     with plain_errors():
         claim_folder(Path("results"))
+    stop_polling(workflow.scheduler)
 
 
 onerror:

@@ -14,7 +14,7 @@ from lvstates.io.store import read_table
 from lvstates.reproduce.config_files import read_yaml
 from lvstates.reproduce.reference import publish_reference
 from lvstates.reproduce.source_hash import imported_modules, source_hash
-from tests.driving import RULES, reproduce
+from tests.driving import RULES, project, reproduce
 from tests.running import ROOT, jobs_of, names
 
 FIGURES = {"fried2017": 9, "marcus2022": 11, "shtilerman2015": 7, "extensions": 3}
@@ -135,3 +135,8 @@ def test_the_workflow_serves_as_a_module_with_its_own_config_and_prefix(tmp_path
     results = tmp_path / "lv/results/quick"
     assert read_table(results / "metrics/sweeps/a.parquet")["mean"].tolist() == [3]
     assert 'src="figures/sweeps/a.png"' in (results / "index.html").read_text(encoding="utf-8")
+
+
+def test_the_scheduler_wakes_only_when_a_job_ends(tmp_path):
+    output = reproduce(project(tmp_path), "--", "--verbose", "--cores=1")
+    assert 0 < output.count("Selected jobs:") <= 1 + output.count("Finished jobid:")

@@ -16,7 +16,7 @@ from lvstates.reproduce.config import PAPERS, PAPERS_WITH_CLAIMS, validate
 from lvstates.reproduce.config_files import read_yaml, with_defaults
 from lvstates.reproduce.figure_names import figure_label
 from lvstates.reproduce.guard import claim_folder
-from lvstates.reproduce.handlers import announce_page, outdate_orphans, plain_errors
+from lvstates.reproduce.handlers import announce_page, outdate_orphans, plain_errors, stop_polling
 from lvstates.reproduce.home import PACKAGE
 from lvstates.reproduce.monte_carlo.designs import AssemblySweep, DenseSweep, HistorySweep
 from lvstates.reproduce.params import Function, Setting

@@ -1,4 +1,4 @@
-"""What the Snakefile does on bad input, after a failure and after a success."""
+"""What the Snakefile does on bad input, at the start, after a failure and after a success."""
 
 import atexit
 import os
@@ -18,6 +18,17 @@ def plain_errors() -> Iterator[None]:
         yield
     except InputError as error:
         sys.exit(f"error: {error}")
+
+
+def stop_polling(scheduler: Any) -> None:
+    """Lift Snakemake's default limit of 100 new jobs a second. A limit of the user's own stays.
+
+    Under any limit, each job that ends adds a timer that wakes the scheduler every second for the
+    rest of the run. That comes to a tenth of the processor time, and no option turns it off.
+    """
+    limit = getattr(scheduler, "job_rate_limiter", None)
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        scheduler.job_rate_limiter = None
 
 
 def outdate_orphans(unfinished_jobs: Iterable[Any]) -> None:
