@@ -11,6 +11,7 @@ from lvstates.arrays import Floats
 from lvstates.community import dense
 from lvstates.equilibria.certificate.definiteness import (
     ScaledBlock,
+    definite_solver,
     definite_stability,
     has_heavy_fill_in,
     rescale,
@@ -39,14 +40,15 @@ def certify_large(block: Any, growth: Floats) -> tuple[int, Floats, Floats]:
     """The internal verdict on B x = r, the abundances and their errors (NaN if not determined)."""
     block, unknown = sparse.csr_array(block), np.full(len(growth), np.nan)
     scaled = rescale(block, growth) if (block.diagonal() > 0).all() else None
-    verdict = UNDECIDED if scaled is None else definite_stability(scaled)
-    solve: Solver | None
-    if scaled is None or verdict == UNDECIDED or not has_heavy_fill_in(block):
-        solve = _factorised(block)
-    elif verdict == STABLE:
-        solve = _iterative(scaled)
-    else:
-        return UNSTABLE, unknown, unknown
+    verdict, solve = STABLE, None if scaled is None else definite_solver(scaled)
+    if solve is None:
+        verdict = UNDECIDED if scaled is None else definite_stability(scaled)
+        if scaled is None or verdict == UNDECIDED or not has_heavy_fill_in(block):
+            solve = _factorised(block)
+        elif verdict == STABLE:
+            solve = _iterative(scaled)
+        else:
+            return UNSTABLE, unknown, unknown
     solution = solve and _solve_with_errors(block, growth, solve)
     if not solution:
         return SINGULAR, unknown, unknown
