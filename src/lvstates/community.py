@@ -252,7 +252,7 @@ def _require_finite(matrix: Any, names: Sequence[str], what: str) -> None:
 def _names_in_vectors(vectors: list[Any], size: int) -> list[str] | None:
     """The labels of the first vector that has some, unless they only number the rows."""
     labels = next(filter(None, map(vector_labels, vectors)), [])
-    is_numbering = set(labels) == set(map(str, range(size)))
+    is_numbering = labels and set(labels) == set(map(str, range(size)))
     return labels if len(labels) == size and not is_numbering else None
 
 

@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
+from lvstates import settle
 from lvstates.reproduce.monte_carlo import assembly, reached_states
 from lvstates.reproduce.monte_carlo.curves import assembly_curve, assembly_curves
 from lvstates.reproduce.monte_carlo.designs import AssemblySweep
-from lvstates.reproduce.monte_carlo.graphs import draw_graphs
+from lvstates.reproduce.monte_carlo.graphs import draw_graphs, graph_stream, webs
 
 SWEEP = {"sizes": 20, "alphas": [0.1, 1.5], "graphs": 3, "starts": 4}
 
@@ -43,6 +44,15 @@ def test_a_run_depends_on_neither_its_batch_nor_the_other_strengths():
     graphs = graphs_of(sigma=0.1)
     together = runs_of(graphs, [0.45, 0.7]).query("replicate == 2 and alpha == 0.7")
     pd.testing.assert_frame_equal(together.reset_index(drop=True), runs_of(graphs, [0.7], [2]))
+
+
+@pytest.mark.parametrize("sigma", [0.0, 0.1])
+def test_runs_are_those_of_settle_on_the_stored_graph(sigma):
+    graphs, alphas = graphs_of("erdos-renyi", sigma), [0.0, 0.45, 1.1]
+    web, runs = next(iter(webs(graphs).values())), runs_of(graphs, alphas, [0])
+    starts = 1 - graph_stream(1, "starts", "erdos-renyi", 20, 3, 0).random((4, 20))
+    expected = [settle(web.community(alpha), starts).time for alpha in alphas]
+    assert np.array_equal(runs["time"], np.concatenate(expected))
 
 
 def test_sigma_changes_the_strengths_and_not_the_links():

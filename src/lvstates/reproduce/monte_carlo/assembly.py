@@ -1,10 +1,14 @@
 """Community assembly: random graphs, settled from random starts."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
+from lvstates.community import Community
 from lvstates.dynamics.settling import settle
-from lvstates.reproduce.monte_carlo.graphs import GRAPH, graph_stream, webs
+from lvstates.ensembles.sparse import competition_matrix
+from lvstates.reproduce.monte_carlo.graphs import GRAPH, Web, graph_stream, webs
 
 
 def settle_graphs(
@@ -25,9 +29,19 @@ def settle_graphs(
         points = 1 - graph_stream(seed, "starts", graph, size, degree, replicate).random(
             (starts, size)
         )
-        for alpha in alphas:
-            ends = settle(web.community(alpha), points, migration, workers=1)
+        for alpha, community in zip(alphas, _communities(web, alphas), strict=True):
+            ends = settle(community, points, migration, workers=1)
             bits = map(bytes, np.packbits(ends.abundances > 0, axis=1))
             outcomes = zip(range(starts), ends.status.tolist(), ends.time, bits, strict=True)
             rows += [(*key, float(alpha), *outcome) for outcome in outcomes]
     return pd.DataFrame(rows, columns=[*GRAPH, "alpha", "start", "status", "time", "present"])
+
+
+def _communities(web: Web, alphas: list[float]) -> Iterator[Community]:
+    """`web.community` at each strength, with the links sorted into a matrix only once."""
+    # The diagonal holds 1, and link k holds k + 2.
+    matrix = competition_matrix(web.size, web.links, 2.0 + np.arange(len(web.links)))
+    sources = matrix.data.astype(int) - 1
+    for alpha in alphas:
+        matrix.data = np.append(1.0, alpha + web.offsets)[sources]
+        yield Community(matrix)
