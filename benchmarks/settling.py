@@ -11,12 +11,15 @@ from statistics import geometric_mean
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from benchmarks.harness import Comparison, Measurement, timed
+from benchmarks.harness import Comparison, Measurement, throughput, timed
 from lvstates import Community, settle
 from lvstates.arrays import Floats
-from lvstates.dynamics.chebyshev import chebyshev_step
-from lvstates.dynamics.chebyshev_system import build_system
+from lvstates.dynamics.chebyshev_step import chebyshev_step, product
+from lvstates.dynamics.chebyshev_system import System, build_system
 from lvstates.ensembles.sparse import competition_matrix, links_of, regular_graph
+from lvstates.jit import kernel
+from lvstates.jit.interleaved import WIDTH, spread
+from lvstates.jit.lanes import aligned_zeros
 from lvstates.scaling import natural_scales
 from lvstates.seeds import stream
 
@@ -24,6 +27,8 @@ STRENGTHS = (0.38, 0.45, 0.58, 0.7, 1.1)
 MIGRATION, DURATION = 1e-10, 5e4
 # A baseline stops short of the exact equilibrium, but another state differs by far more than this.
 SAME_STATE = 0.02
+# For each species and start, a stage takes 8 operations for the growth rate and 14 for the rest.
+OPERATIONS_PER_STAGE = 22
 
 
 def measure() -> Iterator[Comparison | Measurement]:
@@ -31,6 +36,7 @@ def measure() -> Iterator[Comparison | Measurement]:
     yield _against(_loose, "SciPy RK45 at 1e-5, each start stopped once at rest", 15)
     yield _against(_implicit, "LSODA at 1e-4 with a Jacobian, each start stopped once at rest", 5)
     yield _cost_of_a_step()
+    yield _inner_loop()
     # A spawned process would inherit this one's peak memory; a fork of a fresh server does not.
     with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
         yield pool.submit(_reach, 100_000).result()
@@ -111,19 +117,35 @@ def _until_at_rest(community: Community, start: Floats, **options: object) -> Fl
 
 
 def _cost_of_a_step() -> Measurement:
-    small, large = _seconds_per_step(400), _seconds_per_step(4000)
+    small, large = _seconds_per_step(400, 1, 20), _seconds_per_step(4000, 1, 20)
     return Measurement(
         "a step of 20 stages on a 3-regular graph, S = 400 and S = 4,000",
         f"{small * 1e6:.0f} µs and {large * 1e6:.0f} µs: {large / small:.1f} times as much",
     )
 
 
-def _seconds_per_step(size: int, steps: int = 500) -> float:
-    community, (x,) = _problem(size, 0.45, 1)
+def _inner_loop(size: int = 400, stages: int = 20) -> Measurement:
+    # The first stage is a single Euler step, which takes four operations.
+    operations = size * WIDTH * (4 + OPERATIONS_PER_STAGE * (stages - 1))
+    loop = f"Chebyshev stages of {WIDTH} starts on a 3-regular graph, S = {size}"
+    return throughput(loop, operations, _seconds_per_step(size, WIDTH, stages))
+
+
+def _seconds_per_step(size: int, runs: int, stages: int, steps: int = 500) -> float:
+    community, starts = _problem(size, 0.45, runs)
     matrix, growth = community.interactions, community.growth
     system = build_system(matrix, growth, natural_scales(matrix, growth), MIGRATION)
-    step = partial(chebyshev_step, system, x, _slopes(community, x), 0.1, 20, np.empty((3, size)))
-    return timed(lambda: [step() for _ in range(steps)], repeats=5)[0] / steps
+    work = aligned_zeros(4 * size * runs // WIDTH, WIDTH).reshape(4, -1, WIDTH)
+    work[0] = starts.T[system.species].reshape(-1, WIDTH)
+    return timed(partial(_take_steps, system, work, runs, stages, steps), repeats=5)[0] / steps
+
+
+@kernel(allocates=False, cache=False)
+def _take_steps(system: System, work: Floats, runs: int, stages: int, steps: int) -> None:
+    x, rates, old, older = work[0], work[1], work[2], work[3]
+    product(system.rates, x, rates, runs)
+    for _ in range(steps):
+        chebyshev_step(system, x, rates, spread(0.1), spread(stages), old, older, runs)
 
 
 def _reach(size: int) -> Measurement:

@@ -198,16 +198,12 @@ def test_the_engines_run_as_plain_python_when_the_compiler_is_disabled():
 
 CHEBYSHEV_RUN = """
 import numpy as np
-from scipy import sparse
-from lvstates.dynamics.chebyshev import checkpoints
-from lvstates.dynamics.chebyshev_system import build_system
-from lvstates.scaling import natural_scales
+import lvstates as lv
 
-one_way, growth = np.roll(np.eye(40), 1, axis=0), np.ones(40)
-matrix = sparse.csr_array(-np.eye(40) - 0.55 * (one_way + one_way.T))
-system = build_system(matrix, growth, natural_scales(matrix, growth), 1e-10)
-for time, x in checkpoints(system, np.random.default_rng(0).random(40), 1e3, 1e-3):
-    print(time, x.tolist())
+one_way = np.roll(np.eye(40), 1, axis=0)
+ring = lv.Community(np.eye(40) + 0.55 * (one_way + one_way.T))
+ends = lv.settle(ring, np.random.default_rng(0).random((3, 40)), max_time=20)
+print(ends.abundances.tolist())
 """
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lvstates.jit import kernel
+from lvstates.jit import interleaved, kernel
 from lvstates.jit.lanes import WIDTH, aligned_zeros, exp, load, rough_log, store
 
 
@@ -33,3 +33,25 @@ def test_exp_is_zero_far_below_and_finite_far_above():
 
 def test_aligned_rows_begin_on_a_multiple_of_their_size():
     assert all(aligned_zeros(rows).ctypes.data % (8 * WIDTH) == 0 for rows in range(1, 20))
+
+
+@kernel(cache=False)
+def weigh_partners(x, partners, weights, runs, result):
+    total = interleaved.spread(0.0)
+    for row in range(len(x)):
+        first = row * (interleaved.WIDTH // runs)
+        value = interleaved.gather(x, partners, first, runs)
+        interleaved.store(result, row, interleaved.repeat(weights, first, runs) * value)
+        total = total + interleaved.load(x, row)
+    return interleaved.lane_sum(total)
+
+
+@pytest.mark.parametrize("runs", [1, 2, 4, 8])
+@pytest.mark.parametrize("compiled", [True, False])
+def test_interleaved_runs_are_read_as_a_table_of_species_by_runs(runs, compiled):
+    rng = np.random.default_rng(runs)
+    table, weights = rng.random((24, runs)), rng.random(24)
+    partners, x = rng.integers(24, size=24, dtype=np.uint32), table.reshape(-1, interleaved.WIDTH)
+    result, function = np.empty_like(x), weigh_partners if compiled else weigh_partners.py_func
+    assert function(x, partners, weights, runs, result) == pytest.approx(table.sum())
+    assert np.array_equal(result.reshape(24, runs), weights[:, None] * table[partners])

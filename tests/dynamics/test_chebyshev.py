@@ -4,8 +4,12 @@ from numpy.polynomial import Chebyshev
 from scipy import sparse
 from scipy.integrate import solve_ivp
 
-from lvstates.dynamics.chebyshev import DAMPING, STABLE_LENGTH, chebyshev_step, checkpoints
+from lvstates.dynamics import chebyshev
+from lvstates.dynamics.chebyshev import NEARLY_STEADY, RUNNING, STABLE_LENGTH, Runs
+from lvstates.dynamics.chebyshev_step import DAMPING, chebyshev_step, product
 from lvstates.dynamics.chebyshev_system import build_system, suits_chebyshev
+from lvstates.jit import kernel
+from lvstates.jit.interleaved import WIDTH, spread
 from lvstates.scaling import natural_scales
 
 
@@ -25,11 +29,34 @@ def random_problem(seed, density, size=12):
     return -growth[:, None] * (np.eye(size) + links + links.T), growth, rng.random(size)
 
 
+@kernel(cache=False, allocates=False)
+def step_in_place(system, work, length, stages, runs):
+    x, rates = work[0], work[1]
+    product(system.rates, x, rates, runs)
+    new, _ = chebyshev_step(
+        system, x, rates, spread(length), spread(stages), work[2], work[3], runs
+    )
+    for row in range(len(x)):
+        for lane in range(WIDTH):
+            x[row, lane] = new[row, lane]
+
+
 def fast_step(matrix, growth, migration, x, length, stages):
-    work = np.empty((3, len(x)))
-    slope = x * (growth + matrix @ x) + migration
-    chebyshev_step(system_of(matrix, growth, migration), x, slope, length, stages, work)
-    return work[0]
+    system = system_of(matrix, growth, migration)
+    work, result = np.ones((4, len(system.influence))), np.empty(len(x))
+    work[0, : len(x)] = x[system.species]
+    step_in_place(system, work.reshape(4, -1, WIDTH), length, stages, 1)
+    result[system.species] = work[0, : len(x)]
+    return result
+
+
+def follow(system, starts, horizon, tolerance):
+    """The records of some runs and their abundances, at the horizon or where they were lost."""
+    runs = Runs(system, np.atleast_2d(starts), horizon, tolerance)
+    while (runs.records["outcome"] == RUNNING).any():
+        runs.advance()
+        runs.records["outcome"][runs.records["outcome"] == NEARLY_STEADY] = RUNNING
+    return runs.records, runs.abundances(np.arange(len(runs.records)))
 
 
 def plain_step(slope_at, x, length, stages):
@@ -88,8 +115,8 @@ def test_trajectory_converges_with_the_tolerance_for_rare_species_too(migration,
     start[:4] = 1e-9
     expected = precise(matrix, growth, migration, start, 30)
     for tolerance, error in [(1e-3, 0.1), (1e-7, 1e-3)]:
-        *_, (time, x) = checkpoints(system_of(matrix, growth, migration), start, 30.0, tolerance)
-        assert time == 30
+        (record,), (x,) = follow(system_of(matrix, growth, migration), start, 30.0, tolerance)
+        assert record["time"] == 30
         assert x == pytest.approx(expected, rel=error, abs=0)
 
 
@@ -103,8 +130,44 @@ def test_species_returns_on_time_from_below_the_smallest_float():
 
     path = solve_ivp(log_slope, (0, 2050), np.log(start), "LSODA", rtol=1e-10, max_step=1)
     assert path.y[0].min() < -1000 < -500 < path.y[0, -1] < -10
-    *_, (_, x) = checkpoints(system_of(matrix, growth, 0.0), start, 2050.0, 1e-6)
+    _, (x,) = follow(system_of(matrix, growth, 0.0), start, 2050.0, 1e-6)
     assert np.log(x[0]) == pytest.approx(path.y[0, -1], abs=2)
+
+
+@pytest.mark.parametrize("migration", [0.0, 1e-10])
+@pytest.mark.parametrize("density", [0.1, 1, None])
+@pytest.mark.parametrize("count", [2, 3, 7, 21])
+def test_no_digit_of_a_run_depends_on_the_other_lanes(migration, density, count):
+    matrix, growth, _ = random_problem(count, density, size=29)
+    system = system_of(matrix, growth, migration)
+    starts = np.random.default_rng(count).random((count, 29)) ** 8
+    starts[0, :5] = 0
+    records, together = follow(system, starts, 300.0, 1e-3)
+    assert len(set(records["stages"])) > 1
+    for start, record, x in zip(starts, records, together, strict=True):
+        (alone,), (expected,) = follow(system, start, 300.0, 1e-3)
+        assert record == alone
+        assert np.array_equal(x, expected)
+
+
+def test_pauses_for_ctrl_c_change_no_digit(monkeypatch):
+    matrix, growth, _ = random_problem(4, 0.4)
+    system, starts = system_of(matrix, growth, 0.0), np.random.default_rng(4).random((11, 12))
+    _, expected = follow(system, starts, 100.0, 1e-3)
+    monkeypatch.setattr(chebyshev, "ENTRIES_PER_CALL", 0)
+    assert np.array_equal(follow(system, starts, 100.0, 1e-3)[1], expected)
+
+
+def test_run_that_blows_up_is_lost_and_leaves_its_neighbours_alone():
+    # These mutualists die out from below a threshold, and blow up from above it.
+    system = system_of(np.array([[-1.0, 2], [2, -1]]), np.array([-1.0, -1]), 0.0)
+    records, x = follow(system, [[0.5, 0.4], [3, 2], [0.1, 0.9]], 20.0, 1e-3)
+    assert records["outcome"].tolist() == [
+        chebyshev.AT_HORIZON,
+        chebyshev.LOST,
+        chebyshev.AT_HORIZON,
+    ]
+    assert np.array_equal(x[2], follow(system, [0.1, 0.9], 20.0, 1e-3)[1][0])
 
 
 def suits(matrix, growth):

@@ -4,318 +4,338 @@ The scheme is the damped second-order Runge-Kutta-Chebyshev method of Sommeijer,
 Verwer (1998). A step of s stages is stable up to a length of about 0.65 s^2 over the spectral
 radius, so a slow invasion is crossed in long steps with nothing but sparse products. A species too
 rare to affect any other within a step grows exponentially instead, and does not limit the step.
+
+Up to eight runs step side by side. Every so often, and whenever one stops, the seats are filled
+afresh, in the narrowest layout that holds the runs. All that a run carries from step to step is in
+its own record and state, so neither its companions nor these moves change a digit of it.
 """
 
 import math
-from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lvstates.arrays import Floats
+from lvstates.arrays import Floats, Integers
+from lvstates.dynamics.chebyshev_step import (
+    blend,
+    chebyshev_step,
+    grow_exponentially,
+    product,
+    spectral_radius,
+)
 from lvstates.dynamics.chebyshev_system import System
 from lvstates.dynamics.workers import check_cancelled
-from lvstates.jit import kernel
-from lvstates.jit.linking import OwnCallees
+from lvstates.jit import inlined, kernel
+from lvstates.jit.interleaved import WIDTH, load, store
+from lvstates.jit.lanes import Lanes, aligned_zeros, any_less, if_less
 
-DAMPING = 2 / 13
 # The longest stable step is this factor times (stages^2 - 1) / spectral radius.
 STABLE_LENGTH = 0.65
 MAX_STAGES = 400  # Rounding errors grow with the square of the stages.
-STEPS_PER_RADIUS = 8
-# A species is rare if it changes the others by less than this share in a step.
-RARE = 0.02
-LARGEST_EXPONENT = 32.0
-# Without migration, abundances stop here, above the subnormal floats, while their logs go on.
-SMALLEST_LOG = -600.0
+STEPS_PER_RADIUS, STEPS_PER_SEATING = 8, 32
 # Which state is reached is decided early, so the tolerance is tightest then. It grows by its first
 # value every LOOSENING_TIME time scales, up to LOOSEST times that value.
 LOOSENING_TIME, LOOSEST = 10.0, 20.0
 # A trajectory is tested for convergence once all its scaled rates of change are below this.
 STEADY = 1e-5
-# A trajectory this far above its scales may be blowing up, which the scheme cannot follow.
-RUNAWAY = 1e6
+# A trajectory this far above its scales may be blowing up, which the scheme cannot follow. That is
+# checked at the start, and then every so many stages.
+RUNAWAY, STAGES_PER_CHECK = 1e6, 4096
 # A trajectory that needs more stages than this is too stiff for an explicit scheme.
 STAGE_BUDGET = 1_000_000
 # One compiled call visits about this many matrix entries, so that Ctrl-C is prompt.
 ENTRIES_PER_CALL = 100_000_000
 
-# The flags "nnan" and "ninf" are left out, because a step that overflows must be seen to fail.
-_FAST = {"contract", "reassoc", "nsz", "arcp"}
-# Counting references to a system's arrays would cost more than a whole stage.
-_inner = kernel(fastmath=_FAST, allocates=False, from_python=False)
+# A run can be NEARLY_STEADY only after its `next_check`, and is LOST when the scheme cannot follow
+# it. The kernel moves only those that are RUNNING.
+RUNNING, NEARLY_STEADY, AT_HORIZON, LOST, FINISHED = range(5)
+RECORD = np.dtype(
+    [
+        ("outcome", np.int64),
+        ("time", float),
+        ("next_check", float),
+        ("length", float),  # The length proposed for the next step.
+        ("radius", float),
+        ("radius_steps_left", np.int64),
+        ("stages", np.int64),  # The stages spent so far.
+        ("last_stages", np.int64),
+        ("checks", np.int64),  # How often it has been checked for running away.
+        ("restless", np.int64),  # The species that last showed the run not to be steady.
+    ]
+)
+# A run's state is these three arrays, and a step needs as many again.
+X, RATES, LOGS = range(3)
+Arrays = tuple[Floats, Floats, Floats]
+# These are the rows of `lanes`, which has a number for each lane. MAXIMA holds the bounds on the
+# spectral radius before a step, and the errors after it.
+LENGTH, STAGES, ACCEPTED, MAXIMA = range(4)
+
+_inner = kernel(allocates=False, from_python=False, cache=False)
 
 
-def checkpoints(
-    system: System, start: Floats, horizon: float, tolerance: float
-) -> Iterator[tuple[float, Floats]]:
-    """The times and abundances at which a trajectory is nearly steady, and at `horizon`.
+class Settings(NamedTuple):
+    horizon: float
+    tolerance: float
+    slowest_rate: float
 
-    A trajectory that the scheme cannot follow ends before the horizon.
-    """
-    x, time, next_check, length = start.copy(), 0.0, 0.0, 0.01 / system.rate_scale.max()
-    with np.errstate(divide="ignore"):
-        logs = np.log(x)
-    stage_limit = 1 + ENTRIES_PER_CALL // (len(system.weights) + 1000)
-    spent = 0
-    while time < horizon and spent < STAGE_BUDGET and (x < RUNAWAY * system.abundance_scale).all():
-        time, length, stages = advance(
-            system, x, logs, time, horizon, length, tolerance, stage_limit, next_check
+
+class Runs:
+    """The trajectories from some starts of one system, each with a record of how far it has got."""
+
+    def __init__(self, system: System, starts: Floats, horizon: float, tolerance: float) -> None:
+        self._system = system
+        self._settings = Settings(horizon, tolerance, float(system.rate_scale.min()))
+        size, points = len(system.influence), starts[:, system.species]
+        self._states = np.zeros((len(starts), 3, size))
+        self._states[:, X] = 1.0  # Any positive abundance will do for the dummies.
+        self._states[:, X, : points.shape[1]] = points
+        if system.migration == 0:
+            with np.errstate(divide="ignore"):
+                self._states[:, LOGS] = np.log(self._states[:, X])
+        self.records = np.zeros(len(starts), RECORD)
+        self.records["length"] = 0.01 / system.rate_scale.max()
+        self.records["outcome"][(points >= RUNAWAY * system.abundance_scale).any(axis=1)] = LOST
+        most = (
+            1 if len(system.rates.background) else min(WIDTH, 1 << (len(starts) - 1).bit_length())
         )
-        spent += stages
-        check_cancelled()
-        if time < horizon and not time + length > time:
-            return
-        if stages < stage_limit or time == horizon:
-            yield time, x
-            next_check = 1.5 * time
+        rows = size * most // WIDTH
+        self._work = aligned_zeros(6 * rows, WIDTH).reshape(6, rows, WIDTH)
+        self._lanes, self._seats = np.zeros((MAXIMA + 1, WIDTH)), np.zeros(most, np.int64)
 
-
-@kernel(fastmath=_FAST, nogil=True, pipeline_class=OwnCallees)
-def advance(
-    system: System,
-    x: Floats,
-    logs: Floats,
-    time: float,
-    until: float,
-    length: float,
-    tolerance: float,
-    stage_limit: int,
-    next_check: float,
-) -> tuple[float, float, int]:
-    """Move `x` in place to the time `until`, or through `stage_limit` stages.
-
-    It stops early at a nearly steady point after the time `next_check`.
-    Returns the time reached, the length proposed for the next step, and the stages spent.
-    """
-    work = np.empty((7, len(x)))
-    new, exact = work[0], work[1]
-    rates, slope, new_rates, new_slope = work[3], work[4], work[5], work[6]
-    _derivative(system, x, rates, slope)
-    slowest = np.inf
-    for rate_scale in system.rate_scale:
-        slowest = min(slowest, rate_scale)
-    spent, radius, radius_steps_left = 0, 0.0, 0
-    while time < until and spent < stage_limit and time + length > time:
-        if radius_steps_left == 0:
-            radius, radius_steps_left = (
-                1.05 * _spectral_radius(system, x, rates, work),
-                STEPS_PER_RADIUS,
+    def advance(self) -> None:
+        """Follow every run that is RUNNING until it has another outcome."""
+        stage_limit = 1 + ENTRIES_PER_CALL // (len(self._system.rates.weights) + self._work[0].size)
+        scratch = self._work, self._lanes, self._seats
+        while (self.records["outcome"] == RUNNING).any():
+            _advance(
+                self._system, self._settings, self.records, self._states, *scratch, stage_limit
             )
-        step = min(length, until - time, STABLE_LENGTH * (MAX_STAGES**2 - 1) / radius)
-        stages = max(2, math.ceil(math.sqrt(1 + step * radius / STABLE_LENGTH)))
-        spent += stages
-        chebyshev_step(system, x, slope, step, stages, work)
-        _derivative(system, new, new_rates, new_slope)
-        _grow_exponentially(system.migration, x, logs, rates, new_rates, step, exact)
-        error = _blend(system, x, rates, slope, new, new_rates, new_slope, exact, step)
-        error /= tolerance * min(LOOSEST, 1 + time * slowest / LOOSENING_TIME)
-        if not error <= 1:
-            length, radius_steps_left = step * (0.8 / np.cbrt(error) if error < 500 else 0.1), 0
-            continue
-        _accept(system.migration, x, logs, rates, new, new_rates, exact, step)
-        rates, slope, new_rates, new_slope = new_rates, new_slope, rates, slope
-        time = until if step == until - time else time + step
-        length, radius_steps_left = step * min(4.0, 0.85 / np.cbrt(error)), radius_steps_left - 1
-        if time >= next_check and _is_steady(system, rates, slope):
-            break
-    return time, length, spent
+            check_cancelled()
+
+    def abundances(self, runs: Integers) -> Floats:
+        """A row for each of `runs`, in the community's order of species."""
+        species = self._system.species
+        x = np.empty((len(runs), len(species)))
+        x[:, species] = self._states[runs, X, : len(species)]
+        return x
 
 
-@kernel(fastmath=_FAST, allocates=False)
-def chebyshev_step(
-    system: System, x: Floats, slope: Floats, length: float, stages: int, work: Floats
-) -> None:
-    """Put the abundances one step after `x` in the first of three rows of `work`."""
-    growth, diagonal, migration = system.growth, system.diagonal, system.migration
-    older, old, effect = work[stages % 2], work[1 - stages % 2], work[2]
-    w0, w1 = _polynomial_shift(stages)
-    # These hold T_j(w0), its two derivatives and the weights b_j, for the last two stages.
-    value, first, second = (1.0, w0), (0.0, 1.0), (0.0, 0.0)
-    b = (0.25 / w0**2, 0.25 / w0**2)
-    for i in range(len(x)):
-        older[i] = x[i]
-        old[i] = x[i] + length * w1 * b[1] * slope[i]
-    for _ in range(stages - 1):
-        a = 1 - b[1] * value[1]
-        second = (second[1], 2 * w0 * second[1] - second[0] + 4 * first[1])
-        first = (first[1], 2 * w0 * first[1] - first[0] + 2 * value[1])
-        value = (value[1], 2 * w0 * value[1] - value[0])
-        b_new = second[1] / first[1] ** 2
-        mu, nu, mu_tilde = 2 * w0 * b_new / b[1], -b_new / b[0], 2 * w1 * length * b_new / b[1]
-        b = (b[1], b_new)
-        _product(system, old, effect)
-        for i in range(len(x)):
-            change = old[i] * (growth[i] + diagonal[i] * old[i] + effect[i]) + migration
-            memory = mu * (old[i] - x[i]) + nu * (older[i] - x[i])
-            older[i] = x[i] + memory + mu_tilde * (change - a * slope[i])
-        older, old = old, older
-
-
-@_inner
-def _polynomial_shift(stages: int) -> tuple[float, float]:
-    """w0 and w1 of the stability polynomial, a + b T_s(w0 + w1 z)."""
-    w0 = 1 + DAMPING / stages**2
-    square = w0 * w0 - 1
-    root = math.sqrt(square)
-    angle = stages * math.log(w0 + root)
-    return w0, square / (stages * root / math.tanh(angle) - w0)
-
-
-@_inner
-def _product(system: System, x: Floats, effect: Floats) -> None:
-    """The effect of the other species on each one's growth rate."""
-    if len(system.background):
-        total = 0.0
-        for i in range(len(x)):
-            total += x[i]
-        for i in range(len(x)):
-            effect[i] = system.background[i] * (total - x[i])
-        return
-    for i in range(len(x)):
-        effect[i] = _triple(system, x, i)
-    for k in range(len(system.owners)):
-        effect[system.owners[k]] += _triple(system, x, len(x) + k)
-
-
-@kernel(fastmath=_FAST, allocates=False, inline="always")
-def _triple(system: System, x: Floats, triple: int) -> float:
-    partners, weights = system.partners, system.weights
-    one, two, three = np.uint64(3 * triple), np.uint64(3 * triple + 1), np.uint64(3 * triple + 2)
-    return (
-        weights[one] * x[partners[one]]
-        + weights[two] * x[partners[two]]
-        + weights[three] * x[partners[three]]
-    )
-
-
-@_inner
-def _derivative(system: System, x: Floats, rates: Floats, slope: Floats) -> None:
-    """Fill in the per-capita growth rates, and dx/dt."""
-    growth, diagonal, migration = system.growth, system.diagonal, system.migration
-    _product(system, x, rates)
-    for i in range(len(x)):
-        rates[i] += growth[i] + diagonal[i] * x[i]
-        slope[i] = x[i] * rates[i] + migration
-
-
-@_inner
-def _spectral_radius(system: System, x: Floats, rates: Floats, work: Floats) -> float:
-    """Gershgorin's bound on the Jacobian.
-
-    In units of the abundances the bound is exact at an equilibrium of competitors. The floor on
-    those units keeps the rows of rare species from spoiling it.
-    """
-    units, effect, total = work[0], work[1], 0.0
-    for i in range(len(x)):
-        units[i], effect[i] = max(x[i], 0.05 * system.rate_scale[i] / system.influence[i]), 0.0
-        total += units[i]
-    for i in range(len(system.background)):
-        effect[i] = abs(system.background[i]) * (total - units[i])
-    for triple in range(len(x) + len(system.owners)):
-        owner = np.uint32(triple) if triple < len(x) else system.owners[triple - len(x)]
-        for k in range(3):
-            entry = np.uint64(3 * triple + k)
-            effect[owner] += abs(system.weights[entry]) * units[system.partners[entry]]
-    radius = 0.0
-    for i in range(len(x)):
-        radius = max(
-            radius, abs(rates[i] + system.diagonal[i] * x[i]) + effect[i] * x[i] / units[i]
-        )
-    return radius
-
-
-@_inner
-def _grow_exponentially(
-    migration: float,
-    x: Floats,
-    logs: Floats,
-    rates: Floats,
-    new_rates: Floats,
-    length: float,
-    exact: Floats,
-) -> None:
-    """The abundances after a step at the mean of the growth rates at its two ends."""
-    if migration == 0:
-        for i in range(len(x)):
-            log_abundance = logs[i] + 0.5 * length * (rates[i] + new_rates[i])
-            exact[i] = math.exp(max(log_abundance, SMALLEST_LOG)) if x[i] > 0 else 0.0
-        return
-    for i in range(len(x)):
-        exponent = 0.5 * length * (rates[i] + new_rates[i])
-        factor, mean_factor = _exponentials(exponent)
-        grown = x[i] * factor + migration * length * mean_factor
-        exact[i] = grown if exponent < LARGEST_EXPONENT else np.inf
-
-
-@kernel(fastmath=_FAST, allocates=False, forceinline=True)
-def _exponentials(z: float) -> tuple[float, float]:
-    """exp(z) and (exp(z) - 1) / z by five doublings, which vectorise where `math.exp` does not."""
-    y = min(max(z, -LARGEST_EXPONENT), LARGEST_EXPONENT) / 32
-    mean = 1 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y * (1 / 720)))))
-    factor = 1 + y * mean
-    for _ in range(5):
-        mean *= 0.5 * (factor + 1)
-        factor *= factor
-    return factor, mean * LARGEST_EXPONENT / max(-z, LARGEST_EXPONENT)
-
-
-@_inner
-def _blend(
+@kernel(allocates=False, nogil=True)
+def _advance(
     system: System,
-    x: Floats,
-    rates: Floats,
-    slope: Floats,
-    new: Floats,
-    new_rates: Floats,
-    new_slope: Floats,
-    exact: Floats,
-    length: float,
-) -> float:
-    """Give the rare species their `exact` abundances, and return the step's relative error."""
-    influence, migration = system.influence, system.migration
-    worst = np.int64(0)
-    for i in range(len(x)):
-        top, reach = max(x[i], new[i]), influence[i] * length / RARE
-        rare = max(top, exact[i]) * reach < 1
-        defect = abs(0.8 * (x[i] - new[i]) + 0.4 * length * (slope[i] + new_slope[i]))
-        # A changing rate matters to the migrants of this step, unless they die at once.
-        drift = abs(new_rates[i] - rates[i]) * length if new_rates[i] * length > -5 else 0.0
-        value = exact[i] if rare else new[i]
-        error = (0.05 * migration * length * drift if rare else defect) / (value if rare else top)
-        error = max(error, abs(value - new[i]) * reach)
-        if not value > 0:
-            error = 0.0 if x[i] == migration == 0 else np.inf
-        new[i], new_slope[i] = value, value * new_rates[i] + migration
-        # Non-negative floats sort like their bit patterns, NaN last, and an integer maximum
-        # vectorises.
-        worst = max(worst, np.float64(abs(error)).view(np.int64))
-    return np.int64(worst).view(np.float64)
-
-
-@_inner
-def _accept(
-    migration: float,
-    x: Floats,
-    logs: Floats,
-    rates: Floats,
-    new: Floats,
-    new_rates: Floats,
-    exact: Floats,
-    length: float,
+    settings: Settings,
+    records: Any,
+    states: Floats,
+    work: Floats,
+    lanes: Floats,
+    seats: Integers,
+    stage_limit: int,
 ) -> None:
-    for i in range(len(x)):
-        x[i] = new[i]
-    if migration == 0:
-        for i in range(len(x)):
-            grown = logs[i] + 0.5 * length * (rates[i] + new_rates[i])
-            logs[i] = grown if new[i] == exact[i] else math.log(new[i])
+    """Take steps until no run is RUNNING, or through about `stage_limit` stages."""
+    while stage_limit > 0:
+        seated, runs = _choose(records, seats)
+        if not len(seated):
+            return
+        rows = states.shape[2] * runs // WIDTH
+        x, rates, logs = work[0][:rows], work[1][:rows], work[2][:rows]
+        new_rates, new, spare = work[3][:rows], work[4][:rows], work[5][:rows]
+        _seat(system, records, states, seated, (x, rates, logs), runs)
+        for lane in range(WIDTH):  # An empty seat takes steps of no length.
+            lanes[LENGTH, lane], lanes[STAGES, lane], lanes[ACCEPTED, lane] = 0, 2, 1
+        for _ in range(STEPS_PER_SEATING):
+            if _is_radius_due(records, seated):
+                store(lanes, MAXIMA, spectral_radius(system, x, rates, new, spare, runs))
+            stage_limit -= _plan_steps(settings, records, seated, lanes, runs)
+            length, stages = load(lanes, LENGTH), load(lanes, STAGES)
+            new, spare = chebyshev_step(system, x, rates, length, stages, new, spare, runs)
+            product(system.rates, new, new_rates, runs)
+            grow_exponentially(system.migration, x, logs, rates, new_rates, length, spare)
+            store(lanes, MAXIMA, blend(system, x, rates, new, new_rates, spare, length, runs))
+            _judge_steps(settings, records, seated, lanes, runs)
+            if system.migration == 0:
+                _update_logs(logs, rates, new, new_rates, spare, lanes)
+            _undo_rejected(load(lanes, ACCEPTED), x, rates, new, new_rates)
+            x, rates, new, new_rates = new, new_rates, x, rates
+            all_running = True
+            for seat, run in enumerate(seated):
+                record = records[run]
+                record["outcome"] = _outcome(system, settings, record, x, rates, seat, runs)
+                all_running &= record["outcome"] == RUNNING
+            if stage_limit <= 0 or not all_running:
+                break
+        _unseat(system, states, seated, (x, rates, logs), runs)
+
+
+@inlined()
+def _choose(records: Any, seats: Integers) -> tuple[Integers, int]:
+    """The runs to follow next, in `seats`, and the narrowest layout that holds them.
+
+    A step lasts as long as its slowest run, so the runs with the fewest stages go together.
+    """
+    count, runs = 0, 1
+    for run in range(len(records)):
+        if records[run]["outcome"] != RUNNING:
+            continue
+        place = count
+        while place and records[run]["last_stages"] < records[seats[place - 1]]["last_stages"]:
+            if place < len(seats):
+                seats[place] = seats[place - 1]
+            place -= 1
+        if place < len(seats):
+            seats[place], count = run, min(count + 1, len(seats))
+    while runs < count:
+        runs *= 2
+    return seats[:count], runs
+
+
+@inlined()
+def _cell(species: int, seat: int, runs: int) -> tuple[Any, Any]:
+    position = np.uint64(species * runs + seat)
+    return position // np.uint64(WIDTH), position % np.uint64(WIDTH)
 
 
 @_inner
-def _is_steady(system: System, rates: Floats, slope: Floats) -> bool:
-    rate_scale, influence = system.rate_scale, system.influence
-    for i in range(len(rates)):
-        grows = slope[i] > 0 and rates[i] > STEADY * rate_scale[i]
-        if grows or abs(slope[i]) / rate_scale[i] * influence[i] > STEADY * rate_scale[i]:
+def _seat(
+    system: System, records: Any, states: Floats, seated: Integers, arrays: Arrays, runs: int
+) -> None:
+    """Interleave the states of the `seated` runs. One that has yet to begin gets its rates."""
+    for kind in range(len(arrays) if system.migration == 0 else LOGS):
+        array = arrays[kind]
+        if kind == RATES:
+            product(system.rates, arrays[X], array, runs)
+        for seat, run in enumerate(seated):
+            if kind != RATES or records[run]["stages"]:
+                for i in range(states.shape[2]):
+                    array[_cell(i, seat, runs)] = states[run, kind, i]
+
+
+@_inner
+def _unseat(system: System, states: Floats, seated: Integers, arrays: Arrays, runs: int) -> None:
+    for kind in range(len(arrays) if system.migration == 0 else LOGS):
+        array = arrays[kind]
+        for seat, run in enumerate(seated):
+            for i in range(states.shape[2]):
+                states[run, kind, i] = array[_cell(i, seat, runs)]
+
+
+@inlined()
+def _is_radius_due(records: Any, seated: Integers) -> bool:
+    is_due = False
+    for run in seated:
+        is_due |= records[run]["radius_steps_left"] == 0
+    return is_due
+
+
+@inlined()
+def _largest(lanes: Floats, seat: int, runs: int) -> float:
+    """The largest of the MAXIMA in the lanes of one seat."""
+    largest, lane = 0.0, seat
+    while lane < WIDTH:
+        largest, lane = max(largest, lanes[MAXIMA, lane]), lane + runs
+    return largest
+
+
+@inlined()
+def _copy_to_all_lanes(lanes: Floats, runs: int) -> None:
+    """Repeat what the first lane of each seat holds in its other lanes."""
+    for lane in range(runs, WIDTH):
+        for row in range(MAXIMA):
+            lanes[row, lane] = lanes[row, lane - runs]
+
+
+@_inner
+def _plan_steps(
+    settings: Settings, records: Any, seated: Integers, lanes: Floats, runs: int
+) -> int:
+    """Choose the LENGTH and STAGES of each run's step, and return the most stages."""
+    most = 0
+    for seat, run in enumerate(seated):
+        record = records[run]
+        if record["radius_steps_left"] == 0:
+            record["radius"] = 1.05 * _largest(lanes, seat, runs)
+            record["radius_steps_left"] = STEPS_PER_RADIUS
+        reach = STABLE_LENGTH / record["radius"]
+        step = min(record["length"], settings.horizon - record["time"], reach * (MAX_STAGES**2 - 1))
+        stages = math.ceil(math.sqrt(1 + step / reach)) if step > 3 * reach else 2
+        record["stages"], record["last_stages"] = record["stages"] + stages, stages
+        lanes[LENGTH, seat], lanes[STAGES, seat] = step, stages
+        most = max(most, stages)
+    _copy_to_all_lanes(lanes, runs)
+    return most
+
+
+@_inner
+def _judge_steps(
+    settings: Settings, records: Any, seated: Integers, lanes: Floats, runs: int
+) -> None:
+    """Accept or reject each run's step by its error, and propose the length of the next."""
+    for seat, run in enumerate(seated):
+        record, step = records[run], lanes[LENGTH, seat]
+        loosening = min(LOOSEST, 1 + record["time"] * settings.slowest_rate / LOOSENING_TIME)
+        error = _largest(lanes, seat, runs) / (settings.tolerance * loosening)
+        lanes[ACCEPTED, seat] = error <= 1
+        if error <= 1:
+            is_last = step == settings.horizon - record["time"]
+            record["time"] = settings.horizon if is_last else record["time"] + step
+            record["length"] = step * min(4.0, 0.85 / np.cbrt(error))
+            record["radius_steps_left"] -= 1
+        else:
+            record["length"] = step * (0.8 / np.cbrt(error) if error < 500 else 0.1)
+            record["radius_steps_left"] = 0
+    _copy_to_all_lanes(lanes, runs)
+
+
+@_inner
+def _update_logs(
+    logs: Floats, rates: Floats, new: Floats, new_rates: Floats, exact: Floats, lanes: Floats
+) -> None:
+    for row in range(len(logs)):
+        for lane in range(WIDTH):
+            cell, half_step = (row, lane), 0.5 * lanes[LENGTH, lane]
+            if lanes[ACCEPTED, lane] and half_step > 0:
+                grown = logs[cell] + half_step * (rates[cell] + new_rates[cell])
+                logs[cell] = grown if new[cell] == exact[cell] else np.log(new[cell])
+
+
+@inlined()
+def _undo_rejected(
+    accepted: Lanes, x: Floats, rates: Floats, new: Floats, new_rates: Floats
+) -> None:
+    if any_less(accepted, 1):
+        for row in range(len(x)):
+            store(new, row, if_less(accepted, 1, load(x, row), load(new, row)))
+            store(new_rates, row, if_less(accepted, 1, load(rates, row), load(new_rates, row)))
+
+
+@inlined()
+def _outcome(
+    system: System, settings: Settings, record: Any, x: Floats, rates: Floats, seat: int, runs: int
+) -> int:
+    time = record["time"]
+    if time == settings.horizon:
+        return AT_HORIZON
+    if not time + record["length"] > time or record["stages"] >= STAGE_BUDGET:
+        return LOST
+    if record["stages"] >= record["checks"] * STAGES_PER_CHECK:
+        record["checks"] += 1
+        for i, scale in enumerate(system.abundance_scale):
+            if not x[_cell(i, seat, runs)] < RUNAWAY * scale:
+                return LOST
+    if time > record["next_check"] and _is_steady(system, record, x, rates, seat, runs):
+        return NEARLY_STEADY
+    return RUNNING
+
+
+@inlined()
+def _is_steady(system: System, record: Any, x: Floats, rates: Floats, seat: int, runs: int) -> bool:
+    """The species that was restless after the last step usually still is, so it is tried first."""
+    i, size = record["restless"], len(system.rate_scale)
+    for _ in range(size):
+        cell, scale = _cell(i, seat, runs), system.rate_scale[i]
+        slope = x[cell] * rates[cell] + system.migration
+        grows = slope > 0 and rates[cell] > STEADY * scale
+        if grows or abs(slope) / scale * system.influence[i] > STEADY * scale:
+            record["restless"] = i
             return False
+        i = i + 1 if i + 1 < size else 0
     return True

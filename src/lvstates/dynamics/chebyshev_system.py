@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lvstates.arrays import Floats, Integers
+from lvstates.jit.interleaved import WIDTH
 from lvstates.scaling import Scales
 from lvstates.symmetry import sparse_symmetriser
 
@@ -14,22 +15,40 @@ WIDEST_RATE_RATIO = 1e3
 SYMMETRY_TOLERANCE = 1e-9
 
 
-class System(NamedTuple):
-    """dx/dt = x (growth + A x) + migration.
+class Matrix(NamedTuple):
+    """The map from x to constant + A x.
 
-    The entries of A off the diagonal are held in triples, padded with zeros, so that a product has
-    no inner loop. Triple i belongs to species i, and the later triples to the species `owners`.
-    Where all others affect each species equally, `background` holds those entries instead.
+    The entries of A off the diagonal are held in slices of `WIDTH` species. A slice lists the first
+    link of each of its species, then the second, and so on, padded with zeros, and begins at its
+    entry of `slice_starts`. Where all others affect each species equally, `background` holds those
+    entries instead.
     """
 
-    growth: Floats
+    constant: Floats
     diagonal: Floats
-    owners: Integers
+    slice_starts: Integers
     partners: Integers
     weights: Floats
     background: Floats
+
+
+class System(NamedTuple):
+    """dx/dt = x (r + A x) + migration.
+
+    The species are sorted by their number of links, so that slices need little padding. Dummies,
+    which have no growth and no influence, fill up the last slice.
+    """
+
+    species: Integers
+    """The place in the community of each species here."""
+    rates: Matrix
+    """r + A x."""
+    effects: Matrix
+    """|A| x, without the diagonal."""
     influence: Floats
     """How much a unit of each species changes all growth rates together."""
+    least_unit: Floats
+    """The smallest unit of abundance in the bound on the spectral radius."""
     rate_scale: Floats
     abundance_scale: Floats
     migration: float
@@ -54,27 +73,38 @@ def build_system(
     rows, columns, values = rows[linked], matrix.indices[linked], matrix.data[linked]
     background = np.empty(0)
     if len(values) == size * (size - 1) > 0 and not np.ptp(values.reshape(size, -1), axis=1).any():
-        background = values[:: size - 1].copy()
+        background = _with_dummies(values[:: size - 1])
         rows, columns, values = rows[:0], columns[:0], values[:0]
-    influence = abs(matrix).sum(axis=0)
-    triples = _triples(size, rows, columns, values)
+    species, starts, partners, weights = _slices(size, rows, columns, values)
+    constant, diagonal = _with_dummies(growth[species]), _with_dummies(matrix.diagonal()[species])
+    influence = np.bincount(matrix.indices, np.abs(matrix.data), size)[species]
+    zeros = np.zeros(len(constant))
     return System(
-        growth.copy(), matrix.diagonal(), *triples, background, influence, *scales, migration
+        species,
+        Matrix(constant, diagonal, starts, partners, weights, background),
+        Matrix(zeros, zeros, starts, partners, np.abs(weights), np.abs(background)),
+        _with_dummies(influence),
+        _with_dummies(0.05 * scales.rate[species] / influence),
+        scales.rate[species],
+        scales.abundance[species],
+        migration,
     )
 
 
-def _triples(
+def _with_dummies(values: Floats) -> Floats:
+    return np.concatenate([values, np.zeros(-len(values) % WIDTH)])
+
+
+def _slices(
     size: int, rows: Integers, columns: Integers, values: Floats
-) -> tuple[Integers, Integers, Floats]:
+) -> tuple[Integers, Integers, Integers, Floats]:
+    """The order of the species, then the slices' starts, partners and weights."""
     links = np.bincount(rows, minlength=size)
-    place = np.arange(len(rows)) - (np.cumsum(links) - links)[rows]
-    extra = np.maximum(links - 1, 0) // 3
-    first_extra = size + np.cumsum(extra) - extra
-    slots = np.where(place < 3, 3 * rows + place, 3 * first_extra[rows] + place - 3)
-    # Unsigned indices spare numba the test for negative ones.
-    species = np.arange(size, dtype=np.uint32)
-    owners = np.repeat(species, extra)
-    partners = np.repeat(np.concatenate([species, owners]), 3)
-    weights = np.zeros(len(partners))
-    partners[slots], weights[slots] = columns, values
-    return owners, partners, weights
+    species = np.argsort(-links, kind="stable")
+    place = np.argsort(species)
+    starts = np.append(0, np.cumsum(WIDTH * links[species[::WIDTH]]))
+    rank = np.arange(len(rows)) - (np.cumsum(links) - links)[rows]
+    slots = (starts[place // WIDTH] + place % WIDTH)[rows] + WIDTH * rank
+    partners, weights = np.zeros(starts[-1], np.uint32), np.zeros(starts[-1])
+    partners[slots], weights[slots] = place[columns], values
+    return species, starts, partners, weights

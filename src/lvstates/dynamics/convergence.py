@@ -69,6 +69,14 @@ class ConvergenceTest:
         """The end of a trajectory through `x`, if it is already certain."""
         return self._certified_limit(x, viable) if self._residual(x, viable) <= AT_REST else None
 
+    def limits(self, x: Floats, viable: Booleans) -> tuple[NDArray[np.str_], Floats]:
+        """For each row, the status, which is empty unless it is already certain, and the limit."""
+        status, points = np.zeros(len(x), STATUS_TEXT), x.copy()
+        resting = self._residual(x, viable) <= AT_REST
+        if resting.any():
+            status[resting], points[resting] = self.limits_at_rest(x[resting], viable[resting])
+        return status, points
+
     def limits_at_rest(self, x: Floats, viable: Booleans) -> tuple[NDArray[np.str_], Floats]:
         """For rows that are at rest, the status, which is empty if in doubt, and the limit."""
         verdicts, points = self._nearest(x, viable)
@@ -126,13 +134,13 @@ class ConvergenceTest:
     def _relative_rates(self, x: Floats) -> Floats:
         return self._rates(x) / self.gross_rates(x)
 
-    def _residual(self, x: Floats, viable: Booleans) -> float:
+    def _residual(self, x: Floats, viable: Booleans) -> Any:
         """The fastest change in abundance, or per-capita growth, which reveals rare invaders."""
         gross, rates = self.gross_rates(x), self._rates(x)
         change = (
             np.abs(x * (rates / gross) + self._migration / gross) * self.self_limitation / gross
         )
-        return float(np.maximum(rates / gross, change).max(where=viable, initial=0))
+        return np.maximum(rates / gross, change).max(axis=-1, where=viable, initial=0)
 
     def _is_near(self, x: Floats, point: Floats) -> Any:
         """Whether every term of every growth rate is much the same at both points."""

@@ -9,8 +9,7 @@ from scipy import sparse
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
-from lvstates.dynamics import taylor
-from lvstates.dynamics.chebyshev import checkpoints
+from lvstates.dynamics import chebyshev, taylor
 from lvstates.dynamics.chebyshev_system import System, build_system, suits_chebyshev
 from lvstates.dynamics.convergence import AT_REST, ConvergenceTest, Status, is_cycling
 from lvstates.dynamics.endpoints import Endpoints
@@ -64,21 +63,31 @@ class Settler:
     def _settle_batch(self, ends: Endpoints, part: slice) -> None:
         rows = np.arange(part.start, part.stop)
         if self.symmetric is not None:
-            for k in rows:
-                if end := self._by_chebyshev(self.symmetric, ends.abundances[k]):
-                    ends.status[k], ends.abundances[k], ends.time[k] = end
+            self._by_chebyshev(self.symmetric, ends, rows)
             rows = rows[ends.status[part] == ""]
         if len(rows):
             self._by_taylor(ends, rows)
 
-    def _by_chebyshev(self, system: System, start: Floats) -> End | None:
-        """The end by the Chebyshev scheme, or None if that breaks down."""
-        viable = (start > 0) | (self.migration > 0)
-        time, x = 0.0, start
-        for time, x in checkpoints(system, start, self.horizon, self.tolerance):
-            if end := self.convergence.limit(x, viable):
-                return *end, time
-        return (*self.convergence.final_status(x, viable), time) if time == self.horizon else None
+    def _by_chebyshev(self, system: System, ends: Endpoints, rows: Integers) -> None:
+        """Fill in the `rows` of `ends`, but for those where the Chebyshev scheme breaks down."""
+        starts = ends.abundances[rows]
+        viable = (starts > 0) | (self.migration > 0)
+        runs = chebyshev.Runs(system, starts, self.horizon, self.tolerance)
+        outcomes, times = runs.records["outcome"], runs.records["time"]
+        while (outcomes == chebyshev.RUNNING).any():
+            runs.advance()
+            steady = np.flatnonzero(outcomes == chebyshev.NEARLY_STEADY)
+            status, points = self.convergence.limits(runs.abundances(steady), viable[steady])
+            ended, going_on = steady[status != ""], steady[status == ""]
+            ends.status[rows[ended]] = status[status != ""]
+            ends.abundances[rows[ended]] = points[status != ""]
+            outcomes[ended], outcomes[going_on] = chebyshev.FINISHED, chebyshev.RUNNING
+            runs.records["next_check"][going_on] = PATIENCE * times[going_on]
+        last = np.flatnonzero(outcomes == chebyshev.AT_HORIZON)
+        for k, x in zip(last, runs.abundances(last), strict=True):
+            end = self.convergence.final_status(x, viable[k])
+            ends.status[rows[k]], ends.abundances[rows[k]] = end
+        ends.time[rows] = times
 
     @cached_property
     def _taylor(self) -> tuple[layout.System, layout.Settings]:

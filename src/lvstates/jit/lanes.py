@@ -5,7 +5,8 @@ therefore depends neither on the other lanes nor on how the kernel was optimised
 
 Kernels combine these values with `+`, `-`, `*`, `/`, `abs` and the functions below, and a plain
 number stands for itself in every lane. Each function is written twice: in NumPy, which is what runs
-under NUMBA_DISABLE_JIT, and as the instructions that numba emits for it.
+under NUMBA_DISABLE_JIT, and as the instructions that numba emits for it. The arithmetic also serves
+the wider values of `interleaved.py`.
 """
 
 import math
@@ -24,8 +25,6 @@ from lvstates.jit import inlined
 WIDTH = 4
 Lanes = Any
 
-_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_BITS = ir.VectorType(ir.IntType(64), WIDTH)
 # A whole number that is added to this lands in the lowest bits of the sum.
 _SHIFTER = 1.5 * 2.0**52
 # The first part ends in zeros, so that its whole multiples are exact.
@@ -33,25 +32,28 @@ _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+class LanesType(types.Type):
+    """The type that numba gives to a value of `width` doubles."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__(name=f"Lanes{width}")
+        self.width = width
 
 
-_LANES = _LanesType()
+_LANES = LanesType(WIDTH)
 
 
-@register_model(_LanesType)
+@register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _DOUBLES)
+        super().__init__(manager, numba_type, ir.VectorType(ir.DoubleType(), numba_type.width))
 
 
-def aligned_zeros(rows: int) -> NDArray[np.float64]:
+def aligned_zeros(rows: int, width: int = WIDTH) -> NDArray[np.float64]:
     """An array for `load` and `store`, in which no row straddles two cache lines."""
-    memory = np.zeros((rows + 1) * WIDTH)
-    first = -memory.ctypes.data // 8 % WIDTH
-    return memory[first : first + rows * WIDTH].reshape(rows, WIDTH)
+    memory = np.zeros((rows + 1) * width)
+    first = -memory.ctypes.data // 8 % width
+    return memory[first : first + rows * width].reshape(rows, width)
 
 
 def load(array: NDArray[np.float64], row: Any) -> Lanes:
@@ -108,8 +110,8 @@ def exp(power: Lanes) -> Lanes:
     shifted = multiply_add(clipped, 1 / math.log(2), _SHIFTER + 1023)
     doublings = (_SHIFTER + 1023) - shifted
     rest = multiply_add(doublings, _LN2_LOW, multiply_add(doublings, _LN2_HIGH, clipped))
-    total = spread(0.0)
-    for coefficient in _EXP_SERIES:
+    total = multiply_add(_EXP_SERIES[0], rest, _EXP_SERIES[1])
+    for coefficient in _EXP_SERIES[2:]:
         total = multiply_add(total, rest, coefficient)
     return if_less(power, -708.0, 0.0, total * _shift_left(shifted))
 
@@ -120,29 +122,35 @@ def rough_log(value: Lanes) -> Lanes:
     return multiply_add(_shift_right(value) - 2.0**52, math.log(2) / 2.0**40, -1023 * math.log(2))
 
 
-def _in_every_lane(builder: Any, number: Any) -> Any:
-    vector = ir.Constant(_DOUBLES, None)
-    for lane in range(WIDTH):
+def _in_every_lane(builder: Any, number: Any, width: int) -> Any:
+    vector = ir.Constant(ir.VectorType(ir.DoubleType(), width), None)
+    for lane in range(width):
         vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
     return vector
 
 
-def _as_lanes(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    if kind == _LANES:
+def as_lanes(context: Any, builder: Any, kind: Any, value: Any, width: int = WIDTH) -> Any:
+    """Emit `value`, of the numba type `kind`, as a vector. A number goes into every lane."""
+    if isinstance(kind, LanesType):
         return value
-    return _in_every_lane(builder, context.cast(builder, value, kind, types.float64))
+    return _in_every_lane(builder, context.cast(builder, value, kind, types.float64), width)
 
 
-def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = _LANES) -> None:
+def _lanes_among(kinds: Any) -> Any:
+    return next((kind for kind in kinds if isinstance(kind, LanesType)), _LANES)
+
+
+def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = None) -> None:
     """Compile `function` as `emit(builder, *vectors)` wherever one of its arguments is lanes."""
 
     def typed(*kinds: Any) -> Any:
-        is_numeric = all(kind == _LANES or kind in types.number_domain for kind in kinds)
-        return result if is_numeric and (_LANES in kinds or function is spread) else None
+        lanes = _lanes_among(kinds)
+        is_numeric = all(kind == lanes or kind in types.number_domain for kind in kinds)
+        return (result or lanes) if is_numeric and (lanes in kinds or function is spread) else None
 
     def lowered(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = zip(signature.args, values, strict=True)
-        return emit(builder, *(_as_lanes(context, builder, *pair) for pair in pairs))
+        pairs, width = zip(signature.args, values, strict=True), _lanes_among(signature.args).width
+        return emit(builder, *(as_lanes(context, builder, *pair, width) for pair in pairs))
 
     # numba reads the number of arguments from the signature of the typing function.
     typers: dict[int, Callable[..., Any]] = {
@@ -155,7 +163,7 @@ def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = _
     patterns: list[tuple[Any, ...]] = [(types.Any,) * arity]
     if function.__module__ != __name__:  # Python's own functions keep their other meanings.
         patterns = (
-            [(_LanesType, types.Any), (types.Number, _LanesType)] if arity == 2 else [(_LanesType,)]
+            [(LanesType, types.Any), (types.Number, LanesType)] if arity == 2 else [(LanesType,)]
         )
     for pattern in patterns:
         lower_builtin(function, *pattern)(lowered)
@@ -163,9 +171,10 @@ def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = _
 
 def _intrinsic(name: str) -> Callable[..., Any]:
     def emit(builder: Any, *vectors: Any) -> Any:
-        full_name = f"llvm.{name}.v{WIDTH}f64"
+        doubles = vectors[0].type
+        full_name = f"llvm.{name}.v{doubles.count}f64"
         function = builder.module.globals.get(full_name) or ir.Function(
-            builder.module, ir.FunctionType(_DOUBLES, [_DOUBLES] * len(vectors)), full_name
+            builder.module, ir.FunctionType(doubles, [doubles] * len(vectors)), full_name
         )
         return builder.call(function, vectors)
 
@@ -177,18 +186,20 @@ def _emit_if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> An
 
 
 def _emit_any_less(builder: Any, a: Any, b: Any) -> Any:
-    mask = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(WIDTH))
+    mask = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(a.type.count))
     return builder.icmp_unsigned("!=", mask, mask.type(0))
 
 
 def _emit_shift_left(builder: Any, value: Any) -> Any:
-    bits = builder.shl(builder.bitcast(value, _BITS), _BITS([52] * WIDTH))
-    return builder.bitcast(bits, _DOUBLES)
+    words = ir.VectorType(ir.IntType(64), value.type.count)
+    bits = builder.shl(builder.bitcast(value, words), words([52] * words.count))
+    return builder.bitcast(bits, value.type)
 
 
 def _emit_shift_right(builder: Any, value: Any) -> Any:
-    bits = builder.lshr(builder.bitcast(value, _BITS), _BITS([12] * WIDTH))
-    return builder.bitcast(builder.or_(bits, _BITS([0x433 << 52] * WIDTH)), _DOUBLES)
+    words = ir.VectorType(ir.IntType(64), value.type.count)
+    bits = builder.lshr(builder.bitcast(value, words), words([12] * words.count))
+    return builder.bitcast(builder.or_(bits, words([0x433 << 52] * words.count)), value.type)
 
 
 _define(operator.add, 2, ir.IRBuilder.fadd)
@@ -211,7 +222,7 @@ def _is_contiguous(array: Any) -> bool:
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
     if signature.args[0].ndim == 2:
-        data = builder.bitcast(data, _DOUBLES.as_pointer())
+        data = builder.bitcast(data, ir.VectorType(ir.DoubleType(), WIDTH).as_pointer())
     row = context.cast(builder, values[1], signature.args[1], types.intp)
     return builder.gep(data, [row], inbounds=True)
 
@@ -225,11 +236,11 @@ type_callable(store)(
 @lower_builtin(load, types.Array, types.Integer)
 def _emit_load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     loaded = builder.load(_address(context, builder, signature, values), align=8)
-    return loaded if signature.args[0].ndim == 2 else _in_every_lane(builder, loaded)
+    return loaded if signature.args[0].ndim == 2 else _in_every_lane(builder, loaded, WIDTH)
 
 
 @lower_builtin(store, types.Array, types.Integer, types.Any)
 def _emit_store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    value = _as_lanes(context, builder, signature.args[2], values[2])
+    value = as_lanes(context, builder, signature.args[2], values[2])
     builder.store(value, _address(context, builder, signature, values), align=8)
     return context.get_dummy_value()
