@@ -1,14 +1,18 @@
+import gc
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
+from scipy import sparse
 
 import lvstates
-from lvstates.jit import numba_internals
+from lvstates.jit import Kernel, numba_internals
 from lvstates.jit.cache import cache_folder
 
 CALLER = """
@@ -175,6 +179,26 @@ def test_python_mentions_compiling_once_and_only_to_a_person(package, capfd, bef
 def test_the_notice_does_not_promise_a_cache_that_cannot_be_written(package, capfd):
     value_and_hits(start(package, cache="lvstates/caller.py/below", before=TERMINAL))
     assert "every run" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize("storage", [np.array, sparse.csr_array])
+def test_read_only_or_strided_input_compiles_no_kernel_a_second_time(storage):
+    ring = np.eye(20) + 0.7 * np.roll(np.eye(20), 1, axis=0)
+    for matrix in (ring, np.asfortranarray(ring + ring.T)):
+        community = lvstates.Community(storage(matrix))
+        lvstates.stable_states(community)
+        for starts in (np.full((2, 20), 0.1), np.broadcast_to(0.1, (2, 20))):
+            lvstates.settle(community, starts)
+            lvstates.simulate(community, starts, [0, 1])
+    used = [k for k in gc.get_objects() if type(k) is Kernel and "compiled" in vars(k)]
+    entry_points = [kernel for kernel in used if kernel.options.get("from_python", True)]
+    assert entry_points
+    for kernel in entry_points:
+        alike = {
+            re.sub(r"False|True|'[CFA]'|readonly |, [CFA]\)", "", repr(s))
+            for s in kernel.signatures
+        }
+        assert len(alike) == len(kernel.signatures), kernel.__name__
 
 
 WITHOUT_COMPILER = """

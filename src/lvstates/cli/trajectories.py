@@ -27,7 +27,6 @@ from lvstates.io.inputs import named_files, split_off_path
 from lvstates.io.messages import counted, located, printable, quoted
 from lvstates.io.readers.scenarios import typed_pairs
 from lvstates.io.readers.starts import read_starts
-from lvstates.io.store import write_table
 
 MAX_VALUES = 20_000_000
 MOST_PANELS = 12
@@ -134,6 +133,8 @@ def save(
     if out.suffix.lower() == ".csv":
         write_text(out, csv_text(_joined(paths)))
     else:
+        from lvstates.io.store import write_table  # Other runs need not load the parquet writer.
+
         parameters = {"migration": migration} | recorded(events)
         write_table(out, _joined(paths), parameters=parameters, seed=seed)
     note(f"the table is in {out}.")
