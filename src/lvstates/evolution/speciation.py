@@ -10,7 +10,7 @@ import numpy as np
 from lvstates.arrays import Floats, Integers
 from lvstates.community import Community
 from lvstates.errors import InputError
-from lvstates.evolution.dopri5 import advance
+from lvstates.evolution.runge_kutta import advance
 from lvstates.jit import kernel
 
 DAUGHTER_SHARE = 0.05

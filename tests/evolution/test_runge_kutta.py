@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from lvstates.evolution import dopri5
-from lvstates.evolution.dopri5 import advance
-from lvstates.evolution.history import evolve
+from lvstates.evolution import runge_kutta
+from lvstates.evolution.history import evolve, run_history
+from lvstates.evolution.runge_kutta import advance
+from lvstates.evolution.speciation import Model
 from tests.evolution.slow_evolution import follow
 
 
@@ -45,8 +46,8 @@ def test_species_that_sinks_far_below_any_threshold_comes_back():
 
 
 def test_long_epoch_is_split_into_calls_without_losing_time(monkeypatch):
-    calls, integrate = [], dopri5._integrate
-    monkeypatch.setattr(dopri5, "_integrate", lambda *a: calls.append(1) or integrate(*a))
+    calls, integrate = [], runge_kutta._integrate
+    monkeypatch.setattr(runge_kutta, "_integrate", lambda *a: calls.append(1) or integrate(*a))
     # Species 0 and 1 keep the steps short. Species 2 affects no one, and sinks at a steady 1e-6.
     matrix = np.array([[1, 0.2, 0], [0.3, 1, 0], [1 + 1e-6, 0.2 + 2e-7, 1]])
     ends = advance(matrix, np.array([0.8 / 0.94, 0.7 / 0.94, 1e-15]), 1.0, 1e6)
@@ -54,6 +55,25 @@ def test_long_epoch_is_split_into_calls_without_losing_time(monkeypatch):
     assert ends == pytest.approx([0.8 / 0.94, 0.7 / 0.94, 1e-15 / np.e], rel=1e-4, abs=0)
 
 
-def test_fast_exponential_matches_numpy():
-    for value in np.linspace(-40, 5, 200):
-        assert dopri5._exp(value) == pytest.approx(np.exp(value), rel=1e-12, abs=0)
+@pytest.mark.parametrize("h", [1.0, 0.9])
+def test_epochs_just_after_a_speciation_err_by_less_than_a_millionth(h):
+    model = Model(h=h, growth=1, capacity=1, threshold=1e-3, interval=2000, mutation=0.01)
+    starts = []
+    run_history(model, 2000, np.random.default_rng(6), watch=lambda _, start: starts.append(start))
+    for start in starts[::200]:
+        expected = follow(start.competition, start.densities, 2000)
+        ends = advance(start.matrix, start.densities, 1.0, 2000.0)
+        assert ends[expected > 1e-3] == pytest.approx(expected[expected > 1e-3], rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_sparse_competitors_of_very_unequal_strengths_agree_with_scipy(seed):
+    rng = np.random.default_rng(seed)
+    competition = rng.choice([0, 1e-10, 0.3, 30], (17, 17), p=[0.6, 0.2, 0.17, 0.03])
+    np.fill_diagonal(competition, 0)
+    assert_agrees_with_scipy(competition, 10 ** rng.uniform(-8, 0, 17), 1.0, 60.0)
+
+
+def test_matrix_with_nan_is_an_error_and_not_an_answer():
+    with pytest.raises(FloatingPointError, match="broke down"):
+        advance(np.array([[1, np.nan], [0.5, 1]]), np.array([0.4, 0.5]), 1.0, 100.0)
