@@ -8,14 +8,17 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import lvstates as lv
-from benchmarks.harness import Comparison, Measurement, timed
+from benchmarks.harness import Comparison, Measurement, throughput, timed
 from lvstates.arrays import Floats
 from lvstates.evolution.history import run_history
 from lvstates.evolution.speciation import Biota, Model
+from lvstates.evolution.stages import evaluate, multiply, workspace
+from lvstates.jit import kernel
 
 SPECIATIONS = 20_000
 SAMPLED_EPOCHS = 100
 LONG_HISTORY = 500_000
+PRODUCTS = 500_000
 
 # A process of its own has a peak of its own. VmHWM, unlike getrusage, is not inherited.
 LONG_RUN = """
@@ -36,7 +39,7 @@ def measure() -> Iterator[Comparison | Measurement]:
     yield long_history(LONG_HISTORY)
 
 
-def compare_epochs(h: float, headline: str = "") -> Iterator[Comparison]:
+def compare_epochs(h: float, headline: str = "") -> Iterator[Comparison | Measurement]:
     """The mean epoch of a whole `evolve` call, against SciPy on epochs spread evenly through it."""
     seconds, history = timed(lambda: lv.evolve(h, SPECIATIONS, seed=1, progress=False))
     model = Model(h=h, growth=1, capacity=1, threshold=1e-3, interval=2000, mutation=0.01)
@@ -65,6 +68,26 @@ def compare_epochs(h: float, headline: str = "") -> Iterator[Comparison]:
             agrees=error < 1e-4,
             headline=headline,
         )
+    typical = min(starts, key=lambda start: abs(len(start.species) - history.richness.mean()))
+    yield product_throughput(typical)
+
+
+def product_throughput(biota: Biota) -> Measurement:
+    """The product of matrix and shares. Operations on the padding of a vector do not count."""
+    size, logs = len(biota.species), np.log(biota.densities)
+    repeat_product(biota.matrix, logs, 1)
+    seconds, _ = timed(lambda: repeat_product(biota.matrix, logs, PRODUCTS), repeats=5)
+    loop = f"matrix times vector in an epoch of evolution ({size} species)"
+    return throughput(loop, 2 * size**2 * PRODUCTS, seconds)
+
+
+@kernel(cache=False)
+def repeat_product(matrix: Floats, logs: Floats, count: int) -> Floats:
+    space = workspace(matrix, logs)
+    evaluate(space, 0, 0.0, False)  # This fills in the shares.
+    for turn in range(count):
+        multiply(space, turn % 2 == 1)
+    return space.product
 
 
 def scipy_epoch(model: Model, start: Biota, method: str, tolerance: float) -> Floats:
