@@ -35,6 +35,7 @@ def test_the_keys_and_defaults_are_those_of_the_command():
         "ignore": [],
         "where": {},
         "batches": 8,
+        "scenario": None,
     }
 
 
