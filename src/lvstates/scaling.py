@@ -25,10 +25,10 @@ def natural_scales(matrix: Any, growth: Floats) -> Scales:
     takes the abundance at which it first matters to another. The matrix is dense or sparse.
     """
     rate = np.abs(growth)
-    if not rate.all():
+    if np.count_nonzero(rate) < len(rate):
         rate[rate == 0] = rate[rate > 0].min() if rate.any() else 1.0
     weight = np.abs(matrix.diagonal()) / rate
-    if weight.all():
+    if np.count_nonzero(weight) == len(weight):
         return Scales(rate, 1 / weight)
     if isinstance(matrix, np.ndarray):
         effects = (1 / rate)[:, None] * np.abs(matrix)

@@ -72,6 +72,15 @@ def test_a_food_web_of_forty_gives_its_one_state_at_once():
     assert np.linalg.eigvals(jacobian).real.max() == pytest.approx(-0.0452, abs=5e-5)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_fit_with_three_links_a_taxon_is_searched_in_one_slice(seed):
+    fit = sparse_fit(150, np.random.default_rng(seed), links=3)
+    states = within_slices(fit, 1).abundances
+    rates = fit.growth + states @ fit.interactions.T
+    assert len(states) == (seed != 3)  # In that fit, some mutualists grow without bound.
+    np.testing.assert_allclose(np.minimum(states, -rates), 0, atol=1e-12)
+
+
 def test_webs_that_feed_one_way_are_searched_one_by_one():
     webs = [food_web(25, np.random.default_rng(seed)) for seed in range(6)]
     interactions = block_diag(*(web.interactions for web in webs))

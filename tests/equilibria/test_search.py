@@ -144,6 +144,26 @@ def test_slight_asymmetry_is_not_taken_for_symmetry():
     assert not build_lcp(Community(alpha)).symmetric
 
 
+@pytest.mark.parametrize("gain", [0.3, 0.8, 1.0, 1.2])
+def test_mutualists_are_bounded_if_help_dies_away_around_their_cycles(gain):
+    rng = np.random.default_rng(4)
+    benefit = rng.random((8, 8)) * (1 - np.eye(8))
+    benefit *= gain / np.abs(np.linalg.eigvals(benefit)).max()
+    upper = build_lcp(Community(np.eye(8) - benefit)).upper
+    if gain < 1:
+        together = np.linalg.solve(np.eye(8) - benefit, np.ones(8))
+        assert (together <= upper).all()
+        assert (upper < 1.5 * together).all()
+    else:
+        assert np.isinf(upper).all()
+
+
+def test_obligate_mutualists_are_not_bounded_below_their_fixed_point():
+    # Neither can live alone, and together they rest at an abundance of one.
+    obligate = Community.from_glv([[-1, 2], [2, -1]], [-1, -1])
+    assert (build_lcp(obligate).upper >= 1).all()
+
+
 @both_symmetries
 def test_weak_interactions_decide_every_species_at_once(symmetric):
     alpha = np.eye(8) + np.random.default_rng(3).normal(0.1, 0.12, (8, 8))
@@ -157,6 +177,7 @@ def test_weak_interactions_decide_every_species_at_once(symmetric):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_search_in_parts_misses_nothing(monkeypatch, kind):
     monkeypatch.setattr(states, "LARGEST_UNSPLIT", 0)
+    monkeypatch.setattr(strategy, "FIRST_TRY_WORK", 0)
     monkeypatch.setattr(components, "SLICE_MOVES", 40)
     monkeypatch.setattr(components, "LONGEST_CHAIN", 3)
     for seed in range(6):

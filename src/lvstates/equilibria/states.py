@@ -56,15 +56,19 @@ def _cliques_as_states(community: Community, problem: LCP) -> Iterator[States]:
 
 
 def _proposals(community: Community, problem: LCP | None, invadable: bool) -> Iterator[Proposals]:
-    """Search the community in parts if that helps, and otherwise whole."""
+    """Search the community in parts if it is not quickly done and they help, and else whole."""
     if len(community) > LARGEST_UNSPLIT and not (problem and symmetric.suits(problem)):
+        if problem and not invadable and (proposals := strategy.propose_at_once(problem)):
+            return iter([proposals])
         parts = components.split(community.interactions)
         _require_manageable(max(map(len, parts)), "affect one another, directly or not")
         if len(parts) > 1:
             return components.propose_in_parts(community, parts, invadable=invadable)
     whole = problem or build_lcp(community)
     slices = strategy.propose(whole, invadable=invadable)
-    return slices if whole.symmetric else (_sifted(whole, proposals) for proposals in slices)
+    # The certificate's compiled pass takes only small groups of a sparse matrix.
+    is_quick = whole.symmetric or isinstance(community.interactions, np.ndarray)
+    return slices if is_quick else (_sifted(whole, proposals) for proposals in slices)
 
 
 def _sifted(problem: LCP, proposals: Proposals) -> Proposals:

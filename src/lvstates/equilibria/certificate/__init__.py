@@ -9,6 +9,7 @@ from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.community import Community
 from lvstates.equilibria.certificate import screening
 from lvstates.equilibria.certificate.near_ties import resolve_near_ties
+from lvstates.equilibria.certificate.powers import new_tables
 from lvstates.equilibria.certificate.screening import Columns
 from lvstates.equilibria.certificate.small_blocks import new_workspace
 from lvstates.equilibria.certificate.verdicts import MARGINAL, UNSTABLE, Verdict
@@ -17,7 +18,7 @@ from lvstates.jit import kernel
 __all__ = ["Certificates", "Verdict", "certify"]
 
 # Groups of interacting species up to these sizes are inverted directly in the compiled pass.
-LARGEST_DENSE_GROUP = 96
+LARGEST_DENSE_GROUP = 160
 LARGEST_SPARSE_GROUP = 24
 # One compiled call visits about this many matrix entries, so that Ctrl-C is prompt.
 ENTRIES_PER_CALL = 2_000_000
@@ -51,9 +52,12 @@ def certify(community: Community, supports: Booleans) -> Certificates:
         batch = slice(start, start + step)
         present, points, found = supports[batch], abundances[batch], verdicts[batch]
         errors, tasks = np.zeros(present.shape), np.zeros(present.shape, np.int8)
-        if screening.screen(
-            columns, community.growth, present, work, groups, invaders, points, errors, tasks, found
-        ):
+        given = columns, community.growth, present, work, groups, invaders
+        results = points, errors, tasks, found
+        unfinished = screening.screen(*given, *results)
+        if unfinished and (tasks == screening.NEEDS_STABILITY).any():
+            unfinished = screening.screen_by_powers(*given, *results, new_tables(len(work.growth)))
+        if unfinished:
             for k in np.flatnonzero(tasks.any(axis=1)):
                 found[k] = _finish(
                     community, columns, int(found[k]), tasks[k], present[k], points[k], errors[k]

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
+from lvstates.equilibria.certificate.powers import stability_by_powers
 from lvstates.equilibria.certificate.small_blocks import Workspace, quick_stability, solve_block
 from lvstates.equilibria.certificate.verdicts import (
     INFEASIBLE,
@@ -57,9 +58,8 @@ def screen(
     Return the number of supports with tasks left. Their verdict so far covers only the groups that
     are done, and leaves out invasion. `groups` and `invaders` are scratch arrays of 4 and 2 rows.
     """
-    species, largest = len(growth), len(work.block)
+    species, largest = len(growth), len(work.growth)
     parent, following, members, place = groups[0], groups[1], groups[2], groups[3]
-    rates, rate_errors = invaders[0], invaders[1]
     unfinished = 0
     for k in range(len(supports)):
         present = supports[k]
@@ -82,18 +82,75 @@ def screen(
                 tasks[k, members[i]] = task
             internal = max(internal, verdict)
             task_left |= task != DONE
-        if not task_left and internal < UNSTABLE:
-            outside = invasion(
-                columns, growth, present, abundances[k], errors[k], rates, rate_errors
+        if not task_left:
+            internal, task_left = _conclude(
+                columns, growth, present, abundances[k], errors[k], tasks[k], internal, invaders
             )
-            task_left = outside == MARGINAL and _mark_ill_conditioned(
-                abundances[k], errors[k], tasks[k]
-            )
-            if not task_left:
-                internal = overall_verdict(internal, outside)
         unfinished += task_left
         verdicts[k] = internal
     return unfinished
+
+
+@kernel(allocates=False)
+def screen_by_powers(
+    columns: Columns,
+    growth: Floats,
+    supports: Booleans,
+    work: Workspace,
+    groups: Integers,
+    invaders: Floats,
+    abundances: Floats,
+    errors: Floats,
+    tasks: Integers,
+    verdicts: Integers,
+    tables: Floats,
+) -> int:
+    """Go on from `screen`, with the supports that lack only a test of stability.
+
+    It is a kernel of its own so that a symmetric community never waits for it to be compiled.
+    """
+    members, place, unfinished = groups[2], groups[3], 0
+    for k in range(len(supports)):
+        size, has_other_task = 0, False
+        for i in range(len(growth)):
+            members[size], place[i] = i, size
+            size += tasks[k, i] == NEEDS_STABILITY
+            has_other_task |= tasks[k, i] > NEEDS_STABILITY
+        task_left = has_other_task or size > 0
+        if 0 < size <= len(work.growth) and not has_other_task:
+            _gather(columns, growth, supports[k], members, place, size, work.block, work.growth)
+            for i in range(size):
+                work.abundance[i], work.error[i] = abundances[k, members[i]], errors[k, members[i]]
+            verdict = stability_by_powers(work.block, work.abundance, work.error, size, tables)
+            if verdict != UNDECIDED:
+                for i in range(size):
+                    tasks[k, members[i]] = DONE
+                internal, present = max(verdicts[k], verdict), supports[k]
+                verdicts[k], task_left = _conclude(
+                    columns, growth, present, abundances[k], errors[k], tasks[k], internal, invaders
+                )
+        unfinished += task_left
+    return unfinished
+
+
+@inlined()
+def _conclude(
+    columns: Columns,
+    growth: Floats,
+    present: Booleans,
+    abundance: Floats,
+    error: Floats,
+    tasks: Integers,
+    internal: int,
+    invaders: Floats,
+) -> tuple[int, bool]:
+    """The verdict on a support whose groups are all done, and whether a tie is left to check."""
+    if internal >= UNSTABLE:
+        return internal, False
+    outside = invasion(columns, growth, present, abundance, error, invaders[0], invaders[1])
+    if outside == MARGINAL and _mark_ill_conditioned(abundance, error, tasks):
+        return internal, True
+    return overall_verdict(internal, outside), False
 
 
 @kernel(allocates=False)
@@ -170,9 +227,13 @@ def _link_groups(
 ) -> None:
     """Group the species by union-find. `following` joins each group in a circular list."""
     starts, rows, values = columns
+    groups = 0
     for i in range(len(present)):
         parent[i] = following[i] = i
+        groups += present[i]
     for j in range(len(present)):
+        if groups <= 1:
+            return
         if not present[j]:
             continue
         for entry in range(starts[j], starts[j + 1]):
@@ -181,6 +242,7 @@ def _link_groups(
                 if a != b:
                     parent[max(a, b)] = min(a, b)
                     following[a], following[b] = following[b], following[a]
+                    groups -= 1
 
 
 @inlined()
@@ -219,5 +281,6 @@ def _gather(
         for i in range(size):
             block[i, j] = 0.0
         for entry in range(starts[members[j]], starts[members[j] + 1]):
-            if present[rows[entry]] and values[entry] != 0:
-                block[place[rows[entry]], j] = -values[entry]
+            # Other entries go to a spare row, which costs less than a branch that is hard to guess.
+            is_inside = present[rows[entry]] & (values[entry] != 0)
+            block[place[rows[entry]] if is_inside else size, j] = -values[entry]

@@ -25,7 +25,7 @@ DOMINANCE_MARGIN = 1e-9
 
 
 class Workspace(NamedTuple):
-    block: Floats
+    block: Floats  # It has one spare row.
     inverse: Floats
     growth: Floats
     abundance: Floats
@@ -37,7 +37,7 @@ class Workspace(NamedTuple):
 
 def new_workspace(size: int) -> Workspace:
     return Workspace(
-        np.empty((size, size)),
+        np.empty((size + 1, size)),
         np.empty((size, size)),
         np.empty(size),
         np.empty(size),

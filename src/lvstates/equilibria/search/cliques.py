@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lvstates.arrays import Booleans, Integers
+from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.equilibria.search.lcp import LCP
 from lvstates.jit import inlined, kernel
 
@@ -32,12 +32,21 @@ class Stack(NamedTuple):
 
 def suits(problem: LCP) -> bool:
     """Whether every species can live alone, and every pair that interacts is bistable."""
-    matrix = problem.matrix
-    if not (problem.symmetric and (problem.rhs == 1).all() and problem.upper.all()):
-        return False
-    are_rivals = matrix > 1 + CLEARANCE
-    is_all_or_nothing = np.count_nonzero(matrix) == np.count_nonzero(are_rivals) + len(matrix)
-    return is_all_or_nothing and bool((are_rivals == are_rivals.T).all())
+    return problem.symmetric and _is_all_or_nothing(problem.matrix, problem.rhs, problem.upper)
+
+
+@kernel(allocates=False)
+def _is_all_or_nothing(matrix: Floats, rhs: Floats, upper: Floats) -> bool:
+    for i in range(len(rhs)):
+        if rhs[i] != 1 or upper[i] == 0 or matrix[i, i] == 0 or matrix[i, i] > 1 + CLEARANCE:
+            return False
+        is_plain = True
+        for j in range(i):
+            are_rivals = (matrix[i, j] > 1 + CLEARANCE) & (matrix[j, i] > 1 + CLEARANCE)
+            is_plain &= are_rivals | ((matrix[i, j] == 0) & (matrix[j, i] == 0))
+        if not is_plain:
+            return False
+    return True
 
 
 class CliqueSearch:

@@ -9,26 +9,38 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.equilibria.search.lcp import LCP, MARGIN, ROUNDING
-from lvstates.equilibria.search.tableau import KEPT, Tableau, direction_of, largest_slope, step
-from lvstates.jit import add_multiple, padded
+from lvstates.equilibria.search.tableau import (
+    KEPT,
+    Tableau,
+    clear,
+    direction_of,
+    largest_slope,
+    step,
+)
+from lvstates.jit import LANES, padded
+from lvstates.jit.vectors import filled, if_less, load, store, total
+
+# A number below this is zero or negative.
+LEAST_POSITIVE = 5e-324
 
 
 class Proof(NamedTuple):
     """The equations w = M x - b, and room for a weighted sum of them."""
 
-    rows: Floats  # [equation]: a row of M and then its absolute values, each padded.
+    rows: Floats  # [equation]: a row of M, padded.
     weights: Floats  # [equation], and a last place that takes what belongs to none.
     used: Integers  # The equations that count towards the sum.
+    allowances: Floats  # [equation]: the share of its terms by which it may be off, weighted.
     slopes: Floats  # [species]: the sum's coefficients.
     doubts: Floats  # [species]: how much rounding and marginal slacks could add to them.
 
 
 def new_proof(problem: LCP) -> Proof:
     size = len(problem.rhs)
-    rows = np.zeros((size, 2, padded(size)))
-    rows[:, 0, :size], rows[:, 1, :size] = problem.matrix, np.abs(problem.matrix)
-    sums = np.empty((2, padded(size)))
-    return Proof(rows, np.empty(size + 1), np.empty(size + 1, np.uint32), sums[0], sums[1])
+    rows = np.zeros((size, padded(size)))
+    rows[:, :size] = problem.matrix
+    weights, allowances, slopes, doubts = np.empty((4, padded(size + 1)))
+    return Proof(rows, weights, np.empty(size + 1, np.uint32), allowances, slopes, doubts)
 
 
 @step
@@ -43,9 +55,8 @@ def is_infeasible(
     proof: Proof,
 ) -> bool:
     """Whether the equations that make up `row` prove, from M and b, that the node is empty."""
-    size = len(upper)
-    for i in range(size + 1):
-        proof.weights[i] = 0.0
+    size = len(problem.rhs)
+    clear(proof.weights)
     _add_row(tableau, row, direction_of(tableau, row), noise, proof.weights)
     for _ in range(2):
         if _is_contradiction(problem, fixed, upper, invadable, proof):
@@ -83,24 +94,28 @@ def _is_contradiction(
 ) -> bool:
     """Whether the weighted sum of slacks, which cannot be negative, is so all over the node.
 
-    A NaN anywhere gives False.
+    `upper` is padded, and is zero for an absent species. A NaN anywhere gives False.
     """
-    rows, weights, used, slopes, doubts = proof
-    size, count, highest = len(upper), 0, 0.0
-    for j in range(len(slopes)):
-        slopes[j] = doubts[j] = 0.0
+    rows, weights, used, allowances, slopes, doubts = proof
+    size, count, highest = len(problem.rhs), np.uint64(0), 0.0
     for i in range(size):
         # A slack that is zero takes any weight, and one that is only not negative a positive one.
         used[count] = i
-        count += (fixed[size + i] & (weights[i] != 0)) | ((weights[i] > 0) & (not invadable))
+        is_used = (fixed[size + i] & (weights[i] != 0)) | ((weights[i] > 0) & (not invadable))
+        count += np.uint64(is_used)
     for place in range(count):
-        equation = used[place]
-        weight = weights[equation]
-        doubt = abs(weight) * (ROUNDING if fixed[size + equation] else MARGIN)
-        highest += doubt * problem.gross[equation] - weight * problem.rhs[equation]
-        add_multiple(slopes, slopes, weight, rows[equation, 0])
-        add_multiple(doubts, doubts, doubt, rows[equation, 1])
-    for j in range(size):
-        slope = slopes[j] + doubts[j]
-        highest += 0.0 if fixed[j] | (slope <= 0) else slope * upper[j]
-    return highest < 0
+        i = used[place]
+        allowances[i] = abs(weights[i]) * (ROUNDING if fixed[size + i] else MARGIN)
+        highest += allowances[i] * problem.gross[i] - weights[i] * problem.rhs[i]
+    gains = filled(0.0)
+    for start in range(0, rows.shape[1], LANES):
+        slope = doubt = filled(0.0)
+        for place in range(count):
+            effects = load(rows[used[place]], start)
+            slope = slope + weights[used[place]] * effects
+            doubt = doubt + allowances[used[place]] * abs(effects)
+        store(slopes, start, slope)
+        store(doubts, start, doubt)
+        steepest = slope + doubt
+        gains = gains + if_less(steepest, LEAST_POSITIVE, 0.0, steepest * load(upper, start))
+    return highest + total(gains) < 0

@@ -14,8 +14,17 @@ from lvstates.equilibria.search import tableau as simplex
 from lvstates.equilibria.search.farkas import Proof, is_infeasible, new_proof
 from lvstates.equilibria.search.intervals import Links, links_of, propagate
 from lvstates.equilibria.search.lcp import LCP, MARGIN, SMALLEST_PIVOT
-from lvstates.equilibria.search.tableau import Tableau, step
-from lvstates.jit import LANES, kernel, padded
+from lvstates.equilibria.search.tableau import (
+    EXTRA_COLUMNS,
+    KEPT,
+    REACH,
+    VALUE,
+    Tableau,
+    assign,
+    step,
+)
+from lvstates.jit import kernel, padded
+from lvstates.jit.vectors import aligned_empty
 
 # Levels share this many numbers' worth of tableaux. One that was overwritten starts afresh.
 TABLEAU_MEMORY = 2**24
@@ -27,8 +36,15 @@ NOISE = 1e-10
 FRESH_NOISE = 1e-16
 # Added to abundances and slacks when branching, so that species with one of the two still rank.
 SLIGHT = 1e-3
-# The places in `Stack.tally`: the nodes so far, and the current node's pivots and fresh starts.
-NODES, PIVOTS, RESTARTS = 0, 1, 2
+# Added to a reach when branching, so that a tiny value does not rank first for being stuck.
+LEAST_REACH = 0.5
+# Passing bounds along many links must earn its cost. Each species that it decides earns this many
+# links' worth of credit, and each node that goes without it earns one.
+REWARD = 4
+FIRST_CREDIT = 256
+# The places in `Stack.tally`: that credit, the nodes and the columns updated so far, and the
+# current node's pivots and fresh starts.
+CREDIT, NODES, COLUMNS, PIVOTS, RESTARTS = range(5)
 # What became of a node's relaxation. It is in DOUBT if the tableau finds it empty but has no proof.
 EMPTY, SOLVED, DOUBT, PAUSED = 0, 1, 2, 3
 
@@ -46,9 +62,7 @@ class Stack(NamedTuple):
     factor: Floats  # [level, species]: a Cholesky factor of the present species, if symmetric.
     diagonal: Floats  # [level, species]: the pivot that each species would add to it.
     tally: Integers
-    set_aside: Booleans  # [row]: whether the current node has failed to get a proof from it.
-    violated: Integers  # This and the next are scratch space.
-    values: Floats
+    values: Floats  # [variable]: scratch space.
 
 
 class GeneralSearch:
@@ -68,23 +82,21 @@ class GeneralSearch:
         self._given = problem, links_of(problem), invadable, new_proof(problem)
         self._stack = stack = Stack(
             np.empty((size + 1, 2 * size), bool),
-            np.zeros((size + 1, size)),
-            np.empty((size + 1, size)),
+            np.zeros((size + 1, padded(size))),
+            np.zeros((size + 1, padded(size))),
             np.full(slots, -1),
             np.arange(size + 1, dtype=np.uint32) % slots,
-            _aligned_zeros(slots, size + 2, padded(size + 1)),
+            aligned_empty(slots, size + EXTRA_COLUMNS, padded(size + 1)),
             np.empty((slots, size), np.uint32),
             np.empty((slots, size), np.uint32),
             np.empty((slots, 2), np.int64),
             np.empty((size + 1, size)),
             np.empty((size + 1, size)),
-            np.zeros(3, np.int64),
-            np.empty(size, bool),
-            np.empty(size + 1, np.uint32),
+            np.array([FIRST_CREDIT, 0, 0, 0, 0], np.int64),
             np.empty(2 * size),
         )
         stack.diagonal[0] = problem.matrix.diagonal() + (MARGIN if singular else 0.0)
-        stack.upper[0] = problem.upper
+        stack.upper[0, :size] = problem.upper
         stack.fixed[0, :size], stack.fixed[0, size:] = problem.upper == 0, present
 
     @property
@@ -92,18 +104,15 @@ class GeneralSearch:
         """The number of nodes visited so far."""
         return int(self._stack.tally[NODES])
 
+    @property
+    def operations(self) -> int:
+        """The multiplications and additions of the pivots so far, if the matrix is dense."""
+        return 2 * len(self._stack.fixed) * int(self._stack.tally[COLUMNS])
+
     def advance(self, supports: Booleans, steps: int) -> int:
         """Search until `supports` is full or `steps` are spent; return the rows filled."""
         self.depth, filled = _advance(*self._given, self._stack, self.depth, supports, steps)
         return filled
-
-
-def _aligned_zeros(*shape: int) -> Floats:
-    """An array that starts on a cache line, so that no SIMD vector straddles two."""
-    count = shape[0] * shape[1] * shape[2]
-    room = np.zeros(count + LANES)
-    start = -(room.ctypes.data // room.itemsize) % LANES
-    return room[start : start + count].reshape(shape)
 
 
 @kernel(allocates=False, nogil=True)
@@ -120,9 +129,7 @@ def _advance(
     size, tally, filled = len(problem.rhs), stack.tally, 0
     while depth >= 0 and filled < len(supports) and steps > 0:
         fixed, pivots, outcome = stack.fixed[depth], tally[PIVOTS], EMPTY
-        if pivots or propagate(
-            problem, links, invadable, fixed, stack.lower[depth], stack.upper[depth]
-        ):
+        if pivots or _narrow_bounds(problem, links, invadable, stack, depth):
             outcome = _relax(problem, invadable, proof, stack, depth, steps)
         steps -= 1 + tally[PIVOTS] - pivots
         if outcome == PAUSED:
@@ -156,6 +163,27 @@ def _tableau(stack: Stack, depth: int) -> Tableau:
 
 
 @step
+def _narrow_bounds(problem: LCP, links: Links, invadable: bool, stack: Stack, depth: int) -> bool:
+    """Pass bounds along the links, if that has been paying. Return whether a state may be left."""
+    if stack.tally[CREDIT] < links.cost:
+        stack.tally[CREDIT] += 1
+        return True
+    fixed, lower, upper = stack.fixed[depth], stack.lower[depth], stack.upper[depth]
+    before = _count(fixed)
+    may_hold_state = propagate(problem, links, invadable, fixed, lower, upper)
+    stack.tally[CREDIT] += REWARD * (_count(fixed) - before) - links.cost
+    return may_hold_state
+
+
+@step
+def _count(fixed: Booleans) -> int:
+    count = 0
+    for variable in range(len(fixed)):
+        count += fixed[variable]
+    return count
+
+
+@step
 def _relax(
     problem: LCP, invadable: bool, proof: Proof, stack: Stack, depth: int, steps: int
 ) -> int:
@@ -165,17 +193,16 @@ def _relax(
     if stack.owner[stack.slot[depth]] != depth:
         stack.owner[stack.slot[depth]] = depth
         simplex.reset(tableau, problem.matrix, problem.rhs)
-    simplex.retire_fixed_columns(tableau, fixed)
-    for i in range(size):
-        stack.set_aside[i] = False
+    simplex.impose(tableau, fixed, invadable)
     outcome, noise = SOLVED, FRESH_NOISE if stack.tally[RESTARTS] else NOISE
     while stack.tally[PIVOTS] < PATIENCE * size:
-        row = simplex.leaving_row(tableau, fixed, invadable, stack.set_aside, stack.violated)
+        row = simplex.leaving_row(tableau)
         if row < 0:
-            return outcome if abs(tableau.slopes[size, size]) < np.inf else DOUBT
+            return outcome if abs(tableau.slopes[size + VALUE, size]) < np.inf else DOUBT
         column = simplex.entering_column(tableau, row, noise)
         if column >= 0:
-            simplex.exchange(tableau, fixed, row, column)
+            simplex.exchange(tableau, fixed, invadable, row, column)
+            stack.tally[COLUMNS] += tableau.counts[KEPT] + 1
             stack.tally[PIVOTS] += 1
             steps -= 1
             if steps == 0:
@@ -184,19 +211,21 @@ def _relax(
             return EMPTY
         else:
             # This row may be a tie, and must not keep the others from giving a proof.
-            stack.set_aside[row], outcome = True, DOUBT
+            simplex.lift_limits(tableau, row)
+            outcome = DOUBT
     return DOUBT
 
 
 @step
 def _choose_species(tableau: Tableau, fixed: Booleans, values: Floats) -> int:
-    """The undecided species with most of both abundance and slack, or -1 if none is left."""
+    """The undecided species whose abundance and slack are hardest to remove, or -1 if none."""
     size = len(tableau.basic)
     for variable in range(2 * size):
         values[variable] = SLIGHT
     for row in range(size):
-        value = tableau.slopes[size, row]
-        values[tableau.basic[row]] += value if value > 0 else 0.0
+        value, reach = tableau.slopes[size + VALUE, row], tableau.slopes[size + REACH, row]
+        difficulty = value / (reach + LEAST_REACH)
+        values[tableau.basic[row]] = SLIGHT + (difficulty if difficulty > 0 else 0.0)
     chosen, best = -1, 0.0
     for species in range(size):
         is_decided = fixed[species] | fixed[size + species]
@@ -211,20 +240,14 @@ def _branch(problem: LCP, stack: Stack, depth: int, species: int) -> None:
     size, above = len(problem.rhs), depth + 1
     simplex.copy(_tableau(stack, depth), _tableau(stack, above))
     stack.owner[stack.slot[above]] = above
-    _copy_level(stack.fixed, depth)
-    _copy_level(stack.lower, depth)
-    _copy_level(stack.upper, depth)
+    for variable in range(2 * size):
+        stack.fixed[above, variable] = stack.fixed[depth, variable]
+    assign(stack.lower[above], stack.lower[depth])
+    assign(stack.upper[above], stack.upper[depth])
     stack.fixed[above, size + species] = stack.fixed[depth, species] = True
     stack.upper[depth, species] = 0.0
     if problem.symmetric:
         _drop_destabilisers(problem, stack, depth, species)
-
-
-@step
-def _copy_level(levels: Floats | Booleans, depth: int) -> None:
-    source, target = levels[depth], levels[depth + 1]
-    for i in range(len(source)):
-        target[i] = source[i]
 
 
 @step

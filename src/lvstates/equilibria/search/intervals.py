@@ -15,6 +15,8 @@ from lvstates.jit import inlined
 
 # If a larger share of pairs has a link that is not faint, the bounds are too wide to be of use.
 DENSEST = 0.7
+# They always repay their cost if a species has at most this many such links, on average.
+FEW_LINKS = 8
 FAINT = 0.01
 SWEEPS = 30
 # Another sweep follows if an interval lost this share of its width.
@@ -29,17 +31,24 @@ class Links(NamedTuple):
     starts: Integers
     sources: Integers
     effects: Floats
+    cost: int  # The links of an average species, or zero if they are few.
 
 
 def links_of(problem: LCP) -> Links:
     size = len(problem.rhs)
-    if np.count_nonzero(np.abs(problem.matrix) > FAINT) - size > DENSEST * size**2:
-        return Links(np.zeros(1, np.uint32), np.empty(0, np.uint32), np.empty(0))
+    links = np.count_nonzero(np.abs(problem.matrix) > FAINT) / size - 1
+    if links > DENSEST * size:
+        return Links(np.zeros(1, np.uint32), np.empty(0, np.uint32), np.empty(0), size)
     is_link = problem.matrix != 0
     np.fill_diagonal(is_link, False)
-    targets, sources = np.nonzero(is_link)
-    starts = np.searchsorted(targets, np.arange(size + 1))
-    return Links(starts.astype(np.uint32), sources.astype(np.uint32), problem.matrix[is_link])
+    entries = np.flatnonzero(is_link)
+    starts = np.searchsorted(entries, size * np.arange(size + 1)).astype(np.uint32)
+    sources, effects = (entries % size).astype(np.uint32), problem.matrix.take(entries)
+    return Links(starts, sources, effects, 0 if links <= FEW_LINKS else int(links))
+
+
+def has_few_links(problem: LCP) -> bool:
+    return np.count_nonzero(problem.matrix != 0) <= (FEW_LINKS + 1) * len(problem.rhs)
 
 
 @inlined()
@@ -47,7 +56,7 @@ def propagate(
     problem: LCP, links: Links, invadable: bool, fixed: Booleans, lower: Floats, upper: Floats
 ) -> bool:
     """Narrow the bounds and fix what they decide. Return whether the node may hold a state."""
-    size = len(upper)
+    size = len(problem.rhs)
     for _ in range(SWEEPS):
         has_narrowed = False
         for i in range(len(links.starts) - 1):

@@ -21,6 +21,10 @@ MARGIN = 1e-8
 ROUNDING = 1e-13
 # A symmetric block with a unit diagonal and a pivot this small is singular or unstable.
 SMALLEST_PIVOT = 1e-13
+# A trial bound that fails is raised by this factor. After this many sweeps it is given up instead.
+HEADROOM = 1.05
+RAISING_SWEEPS = 40
+HUGE = 1e100
 
 
 class LCP(NamedTuple):
@@ -39,6 +43,8 @@ class LCP(NamedTuple):
     balance, symmetric
         Factors s such that s_i M_ij / s_j is symmetric among the species that can be present, and
         whether there are such factors.
+    moderate
+        Whether every entry of M and every bound is so far below overflow that products are safe.
     units, rates
         The abundance and the growth rate that count as one, for each species. The rates do not
         move the fixed points, but their stability depends on them.
@@ -50,6 +56,7 @@ class LCP(NamedTuple):
     upper: Floats
     balance: Floats
     symmetric: bool
+    moderate: bool
     units: Floats
     rates: Floats
 
@@ -71,9 +78,9 @@ def scaled_lcp(
     """The problem of these interactions and growth rates, in the units of `scales`."""
     matrix = np.negative(interactions, order="C")
     rhs, gross, units = growth.copy(), gross.copy(), scales.abundance.copy()
-    upper, balance = np.empty((2, len(rhs)))
-    symmetric = _prepare(matrix, rhs, gross, scales.rate, units, upper, balance, singular)
-    return LCP(matrix, rhs, gross, upper, balance, symmetric, units, scales.rate)
+    upper, balance = np.empty(len(rhs)), np.empty(len(rhs))
+    symmetric, moderate = _prepare(matrix, rhs, gross, scales.rate, units, upper, balance, singular)
+    return LCP(matrix, rhs, gross, upper, balance, symmetric, moderate, units, scales.rate)
 
 
 @kernel(nogil=True)
@@ -86,18 +93,21 @@ def _prepare(
     upper: Floats,
     balance: Floats,
     singular: bool,
-) -> bool:
+) -> tuple[bool, bool]:
     _remove_units(matrix, rhs, rates, units)
     for i in range(len(rhs)):
         gross[i] /= rates[i]
         upper[i] = 0.0 if _is_inert(matrix, rhs, i, singular) else np.inf
     _bound_abundances(matrix, rhs, gross, upper)
-    if not _symmetrise(matrix, upper, balance):
-        return False
+    _bound_mutualists(matrix, rhs, gross, upper, balance)
+    symmetric, moderate = _symmetrise(matrix, upper, balance), True
     for i in range(len(rhs)):
-        if matrix[i, i] < 0 or (matrix[i, i] == 0 and not singular):
+        if symmetric and (matrix[i, i] < 0 or (matrix[i, i] == 0 and not singular)):
             upper[i] = 0.0  # A positive definite block has a positive diagonal.
-    return True
+        moderate &= upper[i] < HUGE
+        for j in range(len(rhs)):
+            moderate &= abs(matrix[i, j]) < HUGE
+    return symmetric, moderate
 
 
 @inlined()
@@ -129,6 +139,33 @@ def _bound_abundances(matrix: Floats, rhs: Floats, gross: Floats, upper: Floats)
                 if most < np.inf:
                     upper[i] = max(most, 0.0) / matrix[i, i]
                     bounded_more = True
+
+
+@inlined()
+def _bound_mutualists(
+    matrix: Floats, rhs: Floats, gross: Floats, upper: Floats, trial: Floats
+) -> None:
+    """Bound the species that are helped along cycles, where help dies away around each cycle.
+
+    Let P hold the help between species. If positive u satisfy M_ii u_i > max(b_i, 0) + (P u)_i,
+    then no fixed point exceeds u. Trial bounds are raised until that holds. `trial` is scratch.
+    """
+    for i in range(len(rhs)):
+        trial[i] = 0.0 if upper[i] == np.inf and matrix[i, i] > 0 else upper[i]
+    sweeps, has_raised = 0, True
+    while has_raised:
+        sweeps, has_raised = sweeps + 1, False
+        for i in range(len(rhs)):
+            if trial[i] < upper[i]:
+                most = max(rhs[i], 0.0) + ROUNDING * gross[i] + MARGIN
+                for j in range(len(rhs)):
+                    most -= matrix[i, j] * trial[j] if matrix[i, j] < 0 else 0.0
+                if not most * (1 + MARGIN) < matrix[i, i] * trial[i]:
+                    raised = HEADROOM * most / matrix[i, i]
+                    trial[i] = raised if sweeps < RAISING_SWEEPS and raised < HUGE else np.inf
+                    has_raised = True
+    for i in range(len(rhs)):
+        upper[i] = trial[i]
 
 
 @inlined()

@@ -13,6 +13,7 @@ from lvstates.arrays import Booleans
 from lvstates.equilibria.search import monotone, symmetric
 from lvstates.equilibria.search.cliques import CliqueSearch
 from lvstates.equilibria.search.general import GeneralSearch
+from lvstates.equilibria.search.intervals import has_few_links
 from lvstates.equilibria.search.lcp import LCP
 from lvstates.equilibria.search.symmetric import SymmetricSearch
 
@@ -22,6 +23,9 @@ SLICE_WORK = 2**25
 SMALL = 10
 # A search gets this many slices, about the cost of trying, before diagonal stability is tried.
 SLICES_BEFORE_SCALING = 8
+# A community with few links is first searched whole, for this many operations or supports.
+FIRST_TRY_WORK = 2**24
+FIRST_TRY_SUPPORTS = 64
 
 
 class Proposals(NamedTuple):
@@ -42,6 +46,23 @@ def propose(problem: LCP, *, invadable: bool) -> Iterator[Proposals]:
         return _in_slices(SymmetricSearch(problem), size)
     slices = _in_slices(GeneralSearch(problem, np.zeros(size, bool), invadable=invadable), size)
     return _with_second_try(problem, slices) if is_weak and not problem.symmetric else slices
+
+
+def propose_at_once(problem: LCP) -> Proposals | None:
+    """All that `propose` would give, or None if a short search does not finish.
+
+    Where links are few, bounds often decide nearly every species, and the search ends in less time
+    than it takes to split the community or to prove it diagonally stable.
+    """
+    if not has_few_links(problem):
+        return None
+    size = len(problem.rhs)
+    search = GeneralSearch(problem, np.zeros(size, bool), invadable=False)
+    supports = np.empty((FIRST_TRY_SUPPORTS, size), bool)
+    filled = search.advance(supports, FIRST_TRY_WORK // (size**2 + 100))
+    if search.depth >= 0:
+        return None
+    return Proposals(supports[:filled], True, search.may_skip_continua)
 
 
 def propose_singular(problem: LCP) -> Iterator[Proposals]:

@@ -15,38 +15,42 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.equilibria.search.lcp import LCP, MARGIN, ROUNDING, SMALLEST_PIVOT
-from lvstates.jit import add_multiple, inlined, kernel, padded
+from lvstates.equilibria.search.lcp import LCP, MARGIN, SMALLEST_PIVOT
+from lvstates.jit import LANES, add_multiple, inlined, kernel, padded
+from lvstates.jit.vectors import aligned_empty, any_less, filled, if_less, load, store, total
 
 # The stack reserves size^3 numbers, though it touches only the levels that it reaches.
 MAX_SPECIES = 400
+# Each equation is taken to be this uncertain, relative to its terms. A nearly singular block
+# magnifies that, and it must then still cover what the certificate would call a tie.
+UNCERTAINTY = 2e-11
+# These columns of a level's table follow those of the species. They hold each row's value with all
+# undecided species absent, a bound on its error, and the upper bound on each abundance.
+CONSTANT, ERROR, BOUND = range(3)
+# The rows of `Stack.ranges`: how far below zero a marginal slack can be, the current node's bounds
+# on each row's value, and the weight of each row in the choice of a species.
+ALLOWANCE, HIGHEST, LOWEST, WEIGHT = range(4)
+# The rows of `Stack.counts`: the number of undecided species on each level, and the species that
+# was added on the way up from it. The last row holds the two totals below.
+REMAINING, ADDED, TOTALS = range(3)
+# How many dropped species could be on a continuum, and the operations spent on each row.
+TIES, OPERATIONS = range(2)
 
 step = inlined(fastmath={"contract", "nnan", "nsz", "reassoc"})
 
 
 class Stack(NamedTuple):
-    columns: Floats  # [level, undecided species, row]
-    constant: Floats  # [level, row]: the row's value with all undecided species absent.
-    error: Floats  # [level, row]: a bound on the rounding error of the row's value.
-    upper: Floats  # [level, species]
-    undecided: Integers  # [level, :remaining[level]]
-    remaining: Integers  # [level]
-    present: Integers  # [level]: the species added on the way up from this level.
-    margin: Floats  # [row]: how far below zero a marginal slack can be.
-    highest: Floats  # [row]: the current node's bounds on the row's value.
-    lowest: Floats
-    row_weight: Floats
-    met_tie: Booleans  # [0]: whether a species was dropped that could be on a continuum.
+    """The arrays are few, because making one and passing it on costs as much as several nodes."""
+
+    tables: Floats  # [level, column, row]
+    ranges: Floats  # [kind, row]
+    undecided: Integers  # [level, place]
+    counts: Integers  # [kind, level]
 
 
 def suits(problem: LCP) -> bool:
     """Whether this search can take `problem`."""
-    return (
-        problem.symmetric
-        and len(problem.rhs) <= MAX_SPECIES
-        and problem.upper.max() < 1e100
-        and np.abs(problem.matrix).max() < 1e100
-    )
+    return problem.symmetric and problem.moderate and len(problem.rhs) <= MAX_SPECIES
 
 
 class SymmetricSearch:
@@ -54,68 +58,77 @@ class SymmetricSearch:
 
     def __init__(self, problem: LCP) -> None:
         size = len(problem.rhs)
-        rows = padded(size)
+        memory = aligned_empty(size + 2, size + 3, padded(size))
+        memory[:2] = 0.0
+        undecided, counts = np.empty((size + 1, size), np.uint32), np.zeros((3, size + 1), np.int64)
         self.depth = 0
-        self._stack = Stack(
-            np.empty((size + 1, size, rows)),
-            np.empty((size + 1, rows)),
-            np.empty((size + 1, rows)),
-            np.empty((size + 1, size)),
-            np.empty((size + 1, size), np.uint32),
-            np.empty(size + 1, np.int64),
-            np.empty(size + 1, np.int64),
-            np.zeros(rows),
-            np.empty(rows),
-            np.empty(rows),
-            np.empty(rows),
-            np.zeros(1, bool),
-        )
-        self._stack.columns[0] = self._stack.constant[0] = self._stack.error[0] = 0.0
-        _initialise_root(self._stack, problem)
+        self._stack = stack = Stack(memory[1:], memory[0], undecided, counts)
+        _initialise_root(*stack, problem.matrix, problem.rhs, problem.gross, problem.upper)
 
     @property
     def may_skip_continua(self) -> bool:
-        return bool(self._stack.met_tie[0])
+        return bool(self._stack.counts[TOTALS, TIES])
+
+    @property
+    def operations(self) -> int:
+        """The arithmetic so far on the tableau's columns: bounding, ranking and pivoting."""
+        return self._stack.undecided.shape[1] * int(self._stack.counts[TOTALS, OPERATIONS])
 
     def advance(self, supports: Booleans, steps: int) -> int:
         """Search until `supports` is full or `steps` are spent; return the rows filled."""
-        self.depth, filled = _advance(self._stack, self.depth, supports, steps)
-        return filled
+        self.depth, found = _advance(*self._stack, self.depth, supports, steps)
+        return found
 
 
 @kernel(allocates=False)
-def _initialise_root(stack: Stack, problem: LCP) -> None:
-    matrix, rhs, upper = problem.matrix, problem.rhs, problem.upper
-    stack.remaining[0] = 0
-    for i in range(len(rhs)):
-        terms = problem.gross[i]
-        for j in range(len(rhs)):
-            stack.columns[0, j, i] = matrix[i, j]
+def _initialise_root(
+    tables: Floats,
+    ranges: Floats,
+    undecided: Integers,
+    counts: Integers,
+    matrix: Floats,
+    rhs: Floats,
+    gross: Floats,
+    upper: Floats,
+) -> None:
+    root, size = tables[0], len(rhs)
+    for i in range(size):
+        terms = gross[i]
+        for j in range(size):
+            root[j, i] = matrix[i, j]
             terms += abs(matrix[i, j]) * upper[j]
-        stack.constant[0, i] = -rhs[i]
-        stack.error[0, i] = ROUNDING * terms
-        stack.margin[i] = MARGIN * terms
-        stack.upper[0, i] = upper[i]
+        root[size + CONSTANT, i] = -rhs[i]
+        root[size + ERROR, i] = UNCERTAINTY * terms
+        root[size + BOUND, i] = upper[i]
+        ranges[ALLOWANCE, i] = MARGIN * terms
         if upper[i] > 0:
-            stack.undecided[0, stack.remaining[0]] = i
-            stack.remaining[0] += 1
+            undecided[0, counts[REMAINING, 0]] = i
+            counts[REMAINING, 0] += 1
 
 
 @kernel(allocates=False, nogil=True)
-def _advance(stack: Stack, depth: int, supports: Booleans, steps: int) -> tuple[int, int]:
-    filled = 0
-    while depth >= 0 and filled < len(supports) and steps > 0:
+def _advance(
+    tables: Floats,
+    ranges: Floats,
+    undecided: Integers,
+    counts: Integers,
+    depth: int,
+    supports: Booleans,
+    steps: int,
+) -> tuple[int, int]:
+    stack, found = Stack(tables, ranges, undecided, counts), 0
+    while depth >= 0 and found < len(supports) and steps > 0:
         steps -= 1
         if not _propagate_bounds(stack, depth):
             depth -= 1
-        elif stack.remaining[depth] == 0:
-            _record(stack, depth, supports[filled])
-            filled += 1
+        elif counts[REMAINING, depth] == 0:
+            _record(stack, depth, supports[found])
+            found += 1
             depth -= 1
         else:
             _add_species(stack, depth, _pop_branching_species(stack, depth))
             depth += 1
-    return depth, filled
+    return depth, found
 
 
 @step
@@ -131,36 +144,37 @@ def _propagate_bounds(stack: Stack, depth: int) -> bool:
 @step
 def _bound_rows(stack: Stack, depth: int) -> bool:
     """Bound every row over the box of undecided abundances; return whether all can reach zero."""
-    highest, lowest = stack.highest, stack.lowest
-    for row in range(len(highest)):
-        highest[row] = stack.constant[depth, row] + stack.error[depth, row] + stack.margin[row]
-        lowest[row] = stack.constant[depth, row] - stack.error[depth, row]
-    for place in range(stack.remaining[depth]):
-        species = stack.undecided[depth, place]
-        upper = stack.upper[depth, species]
-        for row in range(len(highest)):
-            effect = stack.columns[depth, species, row] * upper
-            highest[row] += effect if effect > 0 else 0.0
-            lowest[row] += effect if effect < 0 else 0.0
-    failures = 0
-    for row in range(len(highest)):
-        failures += highest[row] < 0
-    return failures == 0
+    table, undecided, ranges = stack.tables[depth], stack.undecided[depth], stack.ranges
+    size, remaining, has_failed = len(undecided), stack.counts[REMAINING, depth], False
+    for start in range(0, size, LANES):
+        constant, error = load(table[size + CONSTANT], start), load(table[size + ERROR], start)
+        highest, lowest = constant + error + load(ranges[ALLOWANCE], start), constant - error
+        for place in range(remaining):
+            species = undecided[place]
+            effect = load(table[species], start) * table[size + BOUND, species]
+            highest = highest + if_less(0.0, effect, effect, 0.0)
+            lowest = lowest + if_less(effect, 0.0, effect, 0.0)
+        store(ranges[HIGHEST], start, highest)
+        store(ranges[LOWEST], start, lowest)
+        has_failed |= any_less(highest, 0.0)
+    stack.counts[TOTALS, OPERATIONS] += 3 * remaining
+    return not has_failed
 
 
 @step
 def _tighten_upper_bounds(stack: Stack, depth: int) -> bool:
     """Bound each abundance by its lowest slack, and return whether any species was dropped."""
-    kept = 0
-    for place in range(stack.remaining[depth]):
-        species = stack.undecided[depth, place]
-        bound = -stack.lowest[species] / stack.columns[depth, species, species]
-        stack.upper[depth, species] = min(stack.upper[depth, species], bound)
-        stack.undecided[depth, kept] = species
-        kept += bound > 0
-    dropped = kept < stack.remaining[depth]
-    stack.remaining[depth] = kept
-    return dropped
+    table, undecided = stack.tables[depth], stack.undecided[depth]
+    upper, remaining = table[len(undecided) + BOUND], stack.counts[REMAINING, depth]
+    kept = np.uint64(0)
+    for place in range(remaining):
+        species = undecided[place]
+        bound = -stack.ranges[LOWEST, species] / table[species, species]
+        upper[species] = min(upper[species], bound)
+        undecided[kept] = species
+        kept += np.uint64(bound > 0)
+    stack.counts[REMAINING, depth] = kept
+    return stack.counts[REMAINING, depth] < remaining
 
 
 @step
@@ -169,59 +183,62 @@ def _pop_branching_species(stack: Stack, depth: int) -> int:
 
     A species matters by the share that it can take of the margin left in rows that could fail.
     """
-    row_weight = stack.row_weight
-    for row in range(len(row_weight)):
-        row_weight[row] = (stack.lowest[row] < 0) / (stack.highest[row] + MARGIN)
+    table, undecided, ranges = stack.tables[depth], stack.undecided[depth], stack.ranges
+    size, last = len(undecided), stack.counts[REMAINING, depth] - 1
+    for start in range(0, size, LANES):
+        weight = 1.0 / (load(ranges[HIGHEST], start) + MARGIN)
+        store(ranges[WEIGHT], start, if_less(load(ranges[LOWEST], start), 0.0, weight, 0.0))
     chosen, most = 0, 0.0
-    for place in range(stack.remaining[depth]):
-        species = stack.undecided[depth, place]
-        upper = stack.upper[depth, species]
-        if stack.highest[species] < stack.columns[depth, species, species] * upper:
+    for place in range(last + 1):
+        species = undecided[place]
+        upper = table[size + BOUND, species]
+        if ranges[HIGHEST, species] < table[species, species] * upper:
             chosen = place
             break
-        influence = 0.0
-        for row in range(len(row_weight)):
-            share = (stack.columns[depth, species, row] * upper * row_weight[row]) ** 2
-            influence += share if share < 1 else 1.0
-        if influence > most:
-            chosen, most = place, influence
-    species = stack.undecided[depth, chosen]
-    stack.remaining[depth] -= 1
-    stack.undecided[depth, chosen] = stack.undecided[depth, stack.remaining[depth]]
+        shares = filled(0.0)
+        for start in range(0, size, LANES):
+            share = load(table[species], start) * upper * load(ranges[WEIGHT], start)
+            shares = shares + if_less(share * share, 1.0, share * share, 1.0)
+        stack.counts[TOTALS, OPERATIONS] += 4
+        influence = total(shares)
+        chosen = place if influence > most else chosen
+        most = max(most, influence)
+    species = undecided[chosen]
+    undecided[chosen], stack.counts[REMAINING, depth] = undecided[last], last
     return species
 
 
 @step
 def _add_species(stack: Stack, depth: int, added: int) -> None:
     """Fill the next level with this node's tableau, pivoted so that `added` is present."""
-    columns, above = stack.columns, depth + 1
-    stack.present[depth] = added
-    inverse = 1 / columns[depth, added, added]
-    abundance = -stack.constant[depth, added] * inverse
-    error = stack.error[depth, added] * inverse
-    for row in range(len(stack.margin)):
-        effect = columns[depth, added, row]
-        stack.constant[above, row] = stack.constant[depth, row] + effect * abundance
-        stack.error[above, row] = stack.error[depth, row] + abs(effect) * error
-    stack.constant[above, added] = abundance
-    stack.error[above, added] = error
+    table, above, size = stack.tables[depth], stack.tables[depth + 1], stack.undecided.shape[1]
+    stack.counts[ADDED, depth] = added
+    inverse = 1 / table[added, added]
+    abundance = -table[size + CONSTANT, added] * inverse
+    error = table[size + ERROR, added] * inverse
+    for start in range(0, size, LANES):
+        effect = load(table[added], start)
+        constants, errors = load(table[size + CONSTANT], start), load(table[size + ERROR], start)
+        store(above[size + CONSTANT], start, constants + effect * abundance)
+        store(above[size + ERROR], start, errors + abs(effect) * error)
+        store(above[size + BOUND], start, load(table[size + BOUND], start))
+    above[size + CONSTANT, added], above[size + ERROR, added] = abundance, error
 
     kept = 0
-    for place in range(stack.remaining[depth]):
+    for place in range(stack.counts[REMAINING, depth]):
         species = stack.undecided[depth, place]
-        response = -columns[depth, species, added] * inverse
-        pivot = columns[depth, species, species] + columns[depth, added, species] * response
+        response = -table[species, added] * inverse
+        pivot = table[species, species] + table[added, species] * response
         if pivot > SMALLEST_PIVOT:
-            column = columns[above, species]
-            add_multiple(column, columns[depth, species], response, columns[depth, added])
-            column[added] = response
-            stack.upper[above, species] = stack.upper[depth, species]
-            stack.undecided[above, kept] = species
+            add_multiple(above[species], table[species], response, table[added])
+            above[species, added] = response
+            stack.undecided[depth + 1, kept] = species
             kept += 1
         elif pivot > -MARGIN:
-            uncertainty = stack.error[above, species] + stack.margin[species]
-            stack.met_tie[0] |= abs(stack.constant[above, species]) <= uncertainty
-    stack.remaining[above] = kept
+            uncertainty = above[size + ERROR, species] + stack.ranges[ALLOWANCE, species]
+            stack.counts[TOTALS, TIES] += abs(above[size + CONSTANT, species]) <= uncertainty
+    stack.counts[REMAINING, depth + 1] = kept
+    stack.counts[TOTALS, OPERATIONS] += 2 * kept
 
 
 @step
@@ -229,4 +246,4 @@ def _record(stack: Stack, depth: int, support: Booleans) -> None:
     for species in range(len(support)):
         support[species] = False
     for level in range(depth):
-        support[stack.present[level]] = True
+        support[stack.counts[ADDED, level]] = True

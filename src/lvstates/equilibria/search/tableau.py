@@ -14,7 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
-from lvstates.jit import add_multiple, inlined
+from lvstates.jit import LANES, inlined
+from lvstates.jit.vectors import (
+    Vector,
+    any_less,
+    counting_from,
+    filled,
+    if_less,
+    largest,
+    load,
+    store,
+)
 
 # A value that is out of bounds by less than this is taken to be within them.
 SLIGHT_VIOLATION = 1e-9
@@ -26,6 +36,10 @@ LEAST_COST = 0.01
 TIE_BREAK = 1e-6
 # The places in `Tableau.counts`.
 MOVABLE, KEPT = 0, 1
+# These columns follow those of the variables. Each row has a value, a lower and an upper limit on
+# it, and a reach: the sum of the slopes that move the value towards zero. The rest are scratch.
+EXTRA_COLUMNS = 7
+VALUE, REACH, LOWER, UPPER, PIVOT, RESPONSE, SPARE = range(EXTRA_COLUMNS)
 
 step = inlined(fastmath={"contract", "reassoc"})
 
@@ -38,8 +52,7 @@ class Tableau(NamedTuple):
     of absent species are dropped.
     """
 
-    # [column, row]. Column `size` holds the values, the next is spare, and row `size` holds costs.
-    slopes: Floats
+    slopes: Floats  # [column, row]. Row `size` holds the costs.
     basic: Integers  # [row]
     nonbasic: Integers  # [column]
     counts: Integers
@@ -49,16 +62,18 @@ class Tableau(NamedTuple):
 def reset(tableau: Tableau, matrix: Floats, rhs: Floats) -> None:
     """Start from the empty community, where every slack is basic."""
     size = len(rhs)
+    for column in range(size + EXTRA_COLUMNS):
+        clear(tableau.slopes[column])
     for j in range(size):
         cost = 1.0
         for i in range(size):
             tableau.slopes[j, i] = matrix[i, j]
             cost += matrix[i, j]
         tableau.slopes[j, size] = max(cost, LEAST_COST)
-        tableau.slopes[size, j] = -rhs[j]
+        tableau.slopes[size + VALUE, j] = -rhs[j]
+        tableau.slopes[size + REACH, j] = 1.0  # This guess lasts until a pivot changes the row.
         tableau.basic[j] = size + j
         tableau.nonbasic[j] = j
-    tableau.slopes[size, size] = 0.0
     tableau.counts[MOVABLE] = tableau.counts[KEPT] = size
 
 
@@ -66,25 +81,53 @@ def reset(tableau: Tableau, matrix: Floats, rhs: Floats) -> None:
 def copy(source: Tableau, target: Tableau) -> None:
     size = len(source.basic)
     for column in range(source.counts[KEPT]):
-        _assign(target.slopes[column], source.slopes[column])
-        target.nonbasic[column] = source.nonbasic[column]
-    _assign(target.slopes[size], source.slopes[size])
-    for row in range(size):
-        target.basic[row] = source.basic[row]
+        assign(target.slopes[column], source.slopes[column])
+    for column in range(size + VALUE, size + REACH + 1):
+        assign(target.slopes[column], source.slopes[column])
+    for i in range(size):
+        target.basic[i], target.nonbasic[i] = source.basic[i], source.nonbasic[i]
     target.counts[MOVABLE], target.counts[KEPT] = source.counts[MOVABLE], source.counts[KEPT]
 
 
 @step
-def _assign(target: Floats, source: Floats) -> None:
-    add_multiple(target, source, 0.0, source)
+def assign(target: Floats, source: Floats) -> None:
+    for start in range(0, len(target), LANES):
+        store(target, start, load(source, start))
 
 
 @step
-def retire_fixed_columns(tableau: Tableau, fixed: Booleans) -> None:
-    """Take the variables that are now fixed at zero out of the movable columns."""
+def clear(column: Floats) -> None:
+    for start in range(0, len(column), LANES):
+        store(column, start, 0.0)
+
+
+@step
+def impose(tableau: Tableau, fixed: Booleans, invadable: bool) -> None:
+    """Make the tableau that of a node in which the `fixed` variables must be zero."""
     for column in range(tableau.counts[MOVABLE] - 1, -1, -1):
-        if fixed[tableau.nonbasic[column]]:
+        if fixed[tableau.nonbasic[np.uint64(column)]]:
             _retire(tableau, column)
+    slopes, size = tableau.slopes, len(tableau.basic)
+    for start in range(0, slopes.shape[1], LANES):
+        store(slopes[size + LOWER], start, -np.inf)
+        store(slopes[size + UPPER], start, np.inf)
+    for row in range(size):
+        _set_limits(tableau, row, fixed, invadable)
+
+
+@step
+def _set_limits(tableau: Tableau, row: int, fixed: Booleans, invadable: bool) -> None:
+    size, variable = len(tableau.basic), tableau.basic[row]
+    is_free = invadable & (variable >= size) & (not fixed[variable])
+    tableau.slopes[size + LOWER, row] = -np.inf if is_free else -SLIGHT_VIOLATION
+    tableau.slopes[size + UPPER, row] = SLIGHT_VIOLATION if fixed[variable] else np.inf
+
+
+@step
+def lift_limits(tableau: Tableau, row: int) -> None:
+    """Let `row` take any value, for as long as this node lasts."""
+    size = len(tableau.basic)
+    tableau.slopes[size + LOWER, row], tableau.slopes[size + UPPER, row] = -np.inf, np.inf
 
 
 @step
@@ -94,57 +137,45 @@ def _retire(tableau: Tableau, column: int) -> None:
     counts[MOVABLE] -= 1
     counts[KEPT] -= variable < size
     last, source = counts[MOVABLE], counts[KEPT] if variable < size else column
-    _assign(slopes[size + 1], slopes[source])
+    assign(slopes[size + SPARE], slopes[source])
     displaced = nonbasic[source]
-    _assign(slopes[column], slopes[last])
+    assign(slopes[column], slopes[last])
     nonbasic[column] = nonbasic[last]
-    _assign(slopes[last], slopes[size + 1])
+    assign(slopes[last], slopes[size + SPARE])
     nonbasic[last] = displaced
 
 
 @step
-def leaving_row(
-    tableau: Tableau, fixed: Booleans, invadable: bool, set_aside: Booleans, violated: Integers
-) -> int:
-    """The row that is hardest to bring within its bounds, or -1 if all are within them.
+def leaving_row(tableau: Tableau) -> int:
+    """The row that is hardest to bring within its limits, or -1 if all are within them.
 
-    That is the largest violation relative to the slopes that could mend it, so a row that nothing
-    can mend comes first. `violated` is scratch space.
+    That is the largest violation relative to the reach, so a row that nothing can mend comes first.
     """
     slopes, size = tableau.slopes, len(tableau.basic)
-    count, first_free = np.uint64(0), size if invadable else 2 * size
-    for row in range(size):
-        variable, value = tableau.basic[row], slopes[size, row]
-        is_negative = (value < -SLIGHT_VIOLATION) & (variable < first_free)
-        violated[count] = row
-        count += np.uint64(is_negative | (fixed[variable] & (abs(value) > SLIGHT_VIOLATION)))
-    chosen, hardest = -1, 0.0
-    for place in range(count):
-        candidate = violated[place]
-        value = slopes[size, candidate]
-        net = gross = 0.0
-        for column in range(tableau.counts[MOVABLE]):
-            net += slopes[column, candidate]
-            gross += abs(slopes[column, candidate])
-        remedies = gross + (net if value < 0 else -net)
-        difficulty = 0.0 if set_aside[candidate] else abs(value) / (abs(remedies) + 1e-100)
-        chosen = candidate if difficulty > hardest else chosen
-        hardest = max(hardest, difficulty)
-    return chosen
+    hardest, rows = filled(0.0), filled(-1.0)
+    for start in range(0, slopes.shape[1], LANES):
+        value = load(slopes[size + VALUE], start)
+        below = load(slopes[size + LOWER], start) - value
+        above = value - load(slopes[size + UPPER], start)
+        violation = if_less(below, above, above, below)
+        difficulty = violation / (load(slopes[size + REACH], start) + 1e-100)
+        rows = if_less(hardest, difficulty, counting_from(start), rows)
+        hardest = if_less(hardest, difficulty, difficulty, hardest)
+    return int(largest(if_less(hardest, largest(hardest), -1.0, rows)))
 
 
 @step
 def largest_slope(tableau: Tableau, row: int) -> float:
-    largest = 0.0
+    most = 0.0
     for column in range(tableau.counts[KEPT]):
-        largest = max(largest, abs(tableau.slopes[column, row]))
-    return largest
+        most = max(most, abs(tableau.slopes[column, row]))
+    return most
 
 
 @step
 def direction_of(tableau: Tableau, row: int) -> float:
     """1 if the value of `row` must rise, and -1 if it must fall."""
-    return 1.0 if tableau.slopes[len(tableau.basic), row] < 0 else -1.0
+    return 1.0 if tableau.slopes[len(tableau.basic) + VALUE, row] < 0 else -1.0
 
 
 @step
@@ -172,23 +203,49 @@ def _cheapest_column(tableau: Tableau, row: int, least_gain: float) -> int:
 
 
 @step
-def exchange(tableau: Tableau, fixed: Booleans, row: int, column: int) -> None:
-    """Pivot: the variable of `row` comes to rest at zero, and that of `column` takes over."""
+def exchange(tableau: Tableau, fixed: Booleans, invadable: bool, row: int, column: int) -> None:
+    """Pivot: the variable of `row` comes to rest at zero, and that of `column` takes over.
+
+    Every column gains a multiple of the pivot column, which is first moved aside. The entries that
+    are to be replaced are cleared, so that the same sum gives them too.
+    """
     slopes, size = tableau.slopes, len(tableau.basic)
-    inverse, pivot_column = 1 / slopes[column, row], slopes[column]
-    move = -slopes[size, row] * inverse
-    add_multiple(slopes[size], slopes[size], move, pivot_column)
-    slopes[size, row] = move
-    slopes[column, row] = 0.0  # This keeps the loop from touching the pivot's own column.
-    for other in range(tableau.counts[KEPT]):
-        response = -slopes[other, row] * inverse
-        if response != 0:
-            add_multiple(slopes[other], slopes[other], response, pivot_column)
-            slopes[other, row] = response
-    for i in range(len(pivot_column)):
-        pivot_column[i] *= inverse
-    pivot_column[row] = inverse
+    factor = -1 / slopes[column, row]
+    assign(slopes[size + PIVOT], slopes[column])
+    clear(slopes[column])
+    slopes[size + PIVOT, row], slopes[column, row] = 1.0, -1.0
     leaving = tableau.basic[row]
     tableau.basic[row], tableau.nonbasic[column] = tableau.nonbasic[column], leaving
+    _set_limits(tableau, row, fixed, invadable)
     if fixed[leaving]:
         _retire(tableau, column)
+    for other in range(tableau.counts[KEPT]):
+        slopes[size + RESPONSE, other], slopes[other, row] = slopes[other, row] * factor, 0.0
+    move, slopes[size + VALUE, row] = slopes[size + VALUE, row] * factor, 0.0
+    for start in range(0, slopes.shape[1], LANES):
+        _update_rows(tableau, start, move)
+
+
+@step
+def _update_rows(tableau: Tableau, start: int, move: float) -> None:
+    """Pivot one vector of rows, and add up their reach while they are in registers."""
+    slopes, size = tableau.slopes, len(tableau.basic)
+    pivot, responses = load(slopes[size + PIVOT], start), slopes[size + RESPONSE]
+    if not any_less(0.0, abs(pivot)):
+        return  # In a sparse community, most rows do not depend on the entering variable.
+    value = _add(slopes[size + VALUE], start, move * pivot)
+    net = gross = filled(0.0)
+    for column in range(tableau.counts[MOVABLE]):
+        slope = _add(slopes[column], start, responses[column] * pivot)
+        net, gross = net + slope, gross + abs(slope)
+    store(slopes[size + REACH], start, 0.5 * abs(if_less(value, 0.0, gross + net, gross - net)))
+    for column in range(np.uint64(tableau.counts[MOVABLE]), np.uint64(tableau.counts[KEPT])):
+        _add(slopes[column], start, responses[column] * pivot)
+
+
+@step
+def _add(column: Floats, start: int, change: Vector) -> Vector:
+    """Add `change` to a vector of `column`, and return the sum."""
+    changed = load(column, start) + change
+    store(column, start, changed)
+    return changed

@@ -1,0 +1,129 @@
+"""A compiled test of stability that needs no eigenvalues, and decides all but the close cases.
+
+The Cayley transform C of a Jacobian maps the eigenvalues with a negative real part into the unit
+disc. If some power of C has a norm below one, the Jacobian is stable. If the trace of some power
+exceeds the number of species, it is unstable. C is squared until one of the two holds beyond a
+bound on the error, which covers rounding and the uncertainty of the Jacobian.
+"""
+
+import math
+
+from lvstates.arrays import Floats
+from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
+from lvstates.jit import LANES, inlined, kernel, padded
+from lvstates.jit.vectors import aligned_empty, filled, load, store, total
+
+SQUARINGS = 16
+# Uncertainties are taken to be this many times larger, which leaves near ties to the eigenvalues.
+CAUTION = 10.0
+
+step = inlined(fastmath={"contract"})
+
+
+def new_tables(size: int) -> Floats:
+    """Room for `stability_by_powers` to work on up to `size` species."""
+    return aligned_empty(3, size, padded(size))
+
+
+@kernel(allocates=False, from_python=False, cache=False)
+def stability_by_powers(
+    block: Floats, abundance: Floats, error: Floats, size: int, tables: Floats
+) -> int:
+    """STABLE, UNSTABLE or UNDECIDED, for the Jacobian -diag(abundance) block."""
+    shifted, power, spare = tables[0], tables[1], tables[2]
+    doubt = _shift(block, abundance, error, size, shifted, power)
+    bound = _cayley_transform(shifted, doubt, size, power, spare)
+    for _ in range(SQUARINGS):
+        trace, norm = 0.0, _norm(power, size)
+        for i in range(size):
+            trace += power[i, i]
+        if abs(trace) > size * (1 + bound) + TOLERANCE * size * norm:
+            return UNSTABLE
+        if norm * (1 + TOLERANCE * size) + bound < 1:
+            return STABLE
+        if not bound < norm:
+            break
+        bound = (2 * norm + bound) * bound + TOLERANCE * norm * norm
+        _multiply(power, power, spare, size)
+        power, spare = spare, power
+    return UNDECIDED
+
+
+@step
+def _shift(
+    block: Floats, abundance: Floats, error: Floats, size: int, shifted: Floats, copy: Floats
+) -> float:
+    """Fill two tables with I - J / s, where s is a typical rate, and return its error's norm.
+
+    J is taken for the logarithms of the abundances, which frees it of their units.
+    """
+    typical = doubt = 0.0
+    for i in range(size):
+        for j in range(size):
+            typical += abs((block[i, j] * abundance[j]) * (block[j, i] * abundance[i]))
+        for start in range(0, size, LANES):
+            store(shifted[i], start, 0.0)
+            store(copy[i], start, 0.0)
+    # The factor is not round, so that round entries do not make the table singular.
+    typical = 0.93 * math.sqrt(typical / size)
+    for j in range(size):
+        speed = abundance[j] / typical
+        uncertainty = error[j] / typical + TOLERANCE * abs(speed)
+        for i in range(size):
+            shifted[i, j] = copy[i, j] = block[i, j] * speed + (i == j)
+            doubt += (block[i, j] * uncertainty) * (block[i, j] * uncertainty)
+    return CAUTION * math.sqrt(doubt)
+
+
+@step
+def _cayley_transform(
+    shifted: Floats, doubt: float, size: int, table: Floats, spare: Floats
+) -> float:
+    """Turn `table`, a copy of `shifted`, into I - 2 shifted^-1, and bound its error's norm."""
+    _invert(table, size)
+    _multiply(table, shifted, spare, size)
+    for i in range(size):
+        spare[i, i] -= 1
+    norm = _norm(table, size)
+    slip = _norm(spare, size) + norm * (doubt + TOLERANCE * _norm(shifted, size))
+    for i in range(size):
+        for start in range(0, size, LANES):
+            store(table[i], start, -2.0 * load(table[i], start))
+        table[i, i] += 1
+    return 4 * norm * slip + TOLERANCE * size if slip < 0.5 else math.inf
+
+
+@step
+def _invert(table: Floats, size: int) -> None:
+    """Gauss-Jordan inversion with no pivoting. Its accuracy is measured afterwards."""
+    for k in range(size):
+        reciprocal, table[k, k] = 1 / table[k, k], 1.0
+        for start in range(0, size, LANES):
+            store(table[k], start, reciprocal * load(table[k], start))
+        for i in range(size):
+            factor = table[i, k]
+            if i != k and factor != 0:
+                for start in range(0, size, LANES):
+                    store(table[i], start, load(table[i], start) - factor * load(table[k], start))
+                table[i, k] = -factor * reciprocal
+
+
+@kernel(allocates=False, from_python=False, cache=False, fastmath={"contract", "reassoc"})
+def _multiply(left: Floats, right: Floats, product: Floats, size: int) -> None:
+    for start in range(0, size, LANES):
+        for i in range(size):
+            entries = filled(0.0)
+            for k in range(size):
+                entries = entries + left[i, k] * load(right[k], start)
+            store(product[i], start, entries)
+
+
+@kernel(allocates=False, from_python=False, cache=False)
+def _norm(table: Floats, size: int) -> float:
+    """The Frobenius norm. Rows are padded with zeros."""
+    squares = filled(0.0)
+    for i in range(size):
+        for start in range(0, size, LANES):
+            entries = load(table[i], start)
+            squares = squares + entries * entries
+    return math.sqrt(total(squares))
