@@ -64,7 +64,7 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     spared reference counting, which can cost more than its arithmetic. With `from_python=False` it
     is spared the compiling of an entry point, and with `cache=False` it gets no file of its own.
     """
-    return lambda function: cast(Function, Kernel(function, options))
+    return lambda function: cast(Any, Kernel(function, options))
 
 
 def inlined(**options: Any) -> Callable[[Function], Function]:
