@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lvstates import Community, enumeration, stable_states
+from lvstates import Community, enumeration, settle, stable_states
 from lvstates.enumeration import missing_share
 from lvstates.equilibria.certificate import Verdict, certify
 from lvstates.equilibria.search import strategy
@@ -28,7 +28,7 @@ def test_a_search_cut_short_has_the_state_that_the_dynamics_reach(limit):
 
 
 def test_a_quick_search_follows_no_start(monkeypatch):
-    monkeypatch.delattr("lvstates.dynamics.settling.settle")
+    monkeypatch.delattr("lvstates.dynamics.time_limit.settle_within")
     found = stable_states(Community(gamma(np.random.default_rng(0), 24, 1)), time_limit=60)
     assert (found.complete, found.starts, found.missing_share) == (True, 0, 0)
 
@@ -59,6 +59,15 @@ def test_starts_that_never_settle_bound_nothing(monkeypatch):
     found = stable_states(Community([[1, 2, 0.5], [0.5, 1, 2], [2, 0.5, 1]]), time_limit=1e-9)
     assert (len(found), found.missing_share) == (0, 1)
     assert "too few reached a listed state" in repr(found)
+
+
+def test_starts_that_outlast_the_time_limit_are_left_undecided(monkeypatch):
+    monkeypatch.setattr(enumeration, "GRACE", 0.0)
+    monkeypatch.setattr("lvstates.dynamics.taylor.PRODUCTS_PER_CALL", 1)
+    found = stable_states(rivals(150), time_limit=1e-6)
+    assert (len(found), found.starts, found.missing_share) == (0, enumeration.SCOUTS, 1)
+    # The limit ends with the search, and cancels nothing afterwards.
+    assert settle(rivals(150), np.ones(150)).status.tolist() == ["settled"]
 
 
 @pytest.mark.parametrize("starts", [32, 320])

@@ -40,6 +40,8 @@ SCOUTS = 8
 # A trickle of each species, in its own units. Without one, a large web takes ages to settle.
 MIGRATION = 1e-8
 RISK = 0.05
+# The first batch may work for this many seconds even past the time limit, to give an answer.
+GRACE = 2.0
 
 
 def stable_states(
@@ -67,7 +69,8 @@ def stable_states(
     max_states : int, optional
         Stop once this many stable states are found. Those that random starts reach are kept first.
     time_limit : float, optional
-        Stop after about this many seconds.
+        Stop after about this many seconds. A search that has followed no random starts by then
+        takes up to two seconds more for them.
     progress : bool, optional
         Whether to show the number of states found so far on standard error.
 
@@ -131,7 +134,7 @@ class Enumeration:
         self.limit_met: Literal["max_states", "time_limit", "max_values"] | None = None
         self._community, self._invadable = community, invadable
         self._max_states, self._max_values = max_states or math.inf, max_values
-        self._time_limit = time_limit or math.inf
+        self._time_limit, self._deadline = time_limit or math.inf, math.inf
         self._pieces: list[States] = []
         self._is_finished = False
         self._count = self._values = self._batches = self._starts = 0
@@ -146,15 +149,15 @@ class Enumeration:
         slices = _slices(self._community, self._invadable)
         first = next(slices)
         # The clock starts after the first slice, which may have waited for the compiler.
-        deadline = time.monotonic() + self._time_limit
+        self._deadline = time.monotonic() + self._time_limit
         for number, piece in enumerate(chain([first], slices), start=1):
             self._is_finished = piece.complete
             yield self._add(piece)
-            if piece.complete or self._meets_limit(deadline):
+            if piece.complete or self._meets_limit():
                 return
             if self._batches < MOST_BATCHES and number == FIRST_BATCH * (self._batches + 1) ** 2:
                 yield self._follow_starts()
-                if self._meets_limit(deadline):
+                if self._meets_limit():
                     return
 
     def result(self) -> States:
@@ -187,12 +190,12 @@ class Enumeration:
         self._values += piece.abundances.size + piece.marginal.size + piece.invadable.size
         return piece.abundances
 
-    def _meets_limit(self, deadline: float) -> bool:
+    def _meets_limit(self) -> bool:
         if self._count >= self._max_states:
             self.limit_met = "max_states"
         elif self._values >= self._max_values:
             self.limit_met = "max_values"
-        elif time.monotonic() >= deadline:
+        elif time.monotonic() >= self._deadline:
             self.limit_met = "time_limit"
         return self.limit_met is not None
 
@@ -202,7 +205,9 @@ class Enumeration:
         if not self._batches:
             self._known.update(key for piece in self._pieces for key in _keys(piece.abundances))
         planned = min(max(BATCH_ENTRIES // max(community.interactions.size, 1), 1), BATCH_STARTS)
-        supports, followed, diverged = _settle_batch(community, planned, seed=self._batches)
+        supports, followed, diverged = _settle_batch(
+            community, planned, self._batches, self._deadline
+        )
         self._batches += 1
         self._starts += followed
         self._planned += planned
@@ -221,17 +226,21 @@ def _slices(community: Community, invadable: bool) -> Iterator[States]:
     return iter(pieces) if pieces else search()
 
 
-def _settle_batch(community: Community, count: int, seed: int) -> tuple[Booleans, int, int]:
+def _settle_batch(
+    community: Community, count: int, number: int, deadline: float
+) -> tuple[Booleans, int, int]:
     """The species of each start that settles, and how many starts were followed and diverged."""
     # These are imported here so that a quick search loads no integrator.
-    from lvstates.dynamics.settling import Status, settle
+    from lvstates.dynamics.convergence import Status
     from lvstates.dynamics.starts import abundance_scales, random_starts
+    from lvstates.dynamics.time_limit import TimeLimit, settle_within
 
-    starts = random_starts(community, count, seed)
+    starts = random_starts(community, count, number)
     inflow = MIGRATION * abundance_scales(community) * np.abs(community.growth)
-    ends = [settle(community, starts[:SCOUTS], migration=inflow, workers=1)]
-    if count > SCOUTS and Status.SETTLED in ends[0].status.tolist():
-        ends.append(settle(community, starts[SCOUTS:], migration=inflow, workers=1))
+    limit = TimeLimit(deadline, grace=0.0 if number else GRACE)
+    ends = [settle_within(limit, community, starts[:SCOUTS], inflow)]
+    if count > SCOUTS and Status.SETTLED in ends[0].status.tolist() and not limit.is_set():
+        ends.append(settle_within(limit, community, starts[SCOUTS:], inflow))
     status = np.concatenate([end.status for end in ends])
     supports = np.concatenate([end.abundances for end in ends])[status == Status.SETTLED] > 0
     return supports, len(status), int((status == Status.DIVERGED).sum())

@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -55,6 +56,16 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item], workers: i
             return list(pool.map(work, items))
         finally:
             cancelled.set()
+
+
+@contextmanager
+def cancelled_by(signal: Any) -> Iterator[None]:
+    """Make `check_cancelled` on this thread ask `signal.is_set()` for the time being."""
+    before, _thread.cancelled = getattr(_thread, "cancelled", threading.Event()), signal
+    try:
+        yield
+    finally:
+        _thread.cancelled = before
 
 
 def check_cancelled() -> None:

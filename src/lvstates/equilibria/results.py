@@ -139,9 +139,9 @@ def in_order(pieces: Sequence[Floats | Booleans]) -> Any:
     """The rows of all `pieces`, read-only, those with the first species first."""
     rows = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
     if len(rows) > 1:
-        absences = np.packbits(~rows.astype(bool), axis=1)
+        absences = np.packbits(np.logical_not(rows), axis=1)
         order = np.lexsort(absences.T[::-1])
-        if (order[1:] < order[:-1]).any():
+        if np.count_nonzero(order[1:] < order[:-1]):
             rows = rows.take(order, axis=0)
-    rows.flags.writeable = False
+    rows.setflags(write=False)
     return rows

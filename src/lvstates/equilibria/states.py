@@ -83,18 +83,19 @@ def _certified(
     community: Community, slices: Iterator[Proposals], invadable: bool
 ) -> Iterator[States]:
     nothing = np.empty((0, len(community)))
-    has_marginal, met_singular = False, not community.interactions.diagonal().all()
+    has_marginal = False
+    met_singular = np.count_nonzero(community.interactions.diagonal()) < len(community)
     for supports, is_last, may_skip_continua in slices:
         if len(supports):
             verdicts, abundances = certify(community, supports)
         else:
             verdicts, abundances = np.empty(0, np.int8), nothing
-        marginal = abundances[verdicts == MARGINAL]
-        has_marginal |= len(marginal) > 0
-        met_singular = met_singular or may_skip_continua or SINGULAR in verdicts.tolist()
+        kinds = set(verdicts.tolist())
+        has_marginal |= MARGINAL in kinds
+        met_singular = met_singular or may_skip_continua or SINGULAR in kinds
         yield States(
-            abundances[verdicts == STABLE],
-            marginal,
+            abundances if kinds == {STABLE} else abundances[verdicts == STABLE],
+            abundances[verdicts == MARGINAL] if MARGINAL in kinds else nothing,
             abundances[verdicts == INVADABLE] if invadable else nothing,
             is_last and (has_marginal or not met_singular),
             community.names,

@@ -39,15 +39,16 @@ class Certificates(NamedTuple):
 def certify(community: Community, supports: Booleans) -> Certificates:
     """Judge each row of `supports` (supports x species), which marks the species present."""
     supports = np.array(supports, np.bool_, order="C") if _needs_conversion(supports) else supports
-    if supports.ndim != 2 or supports.shape[1] != len(community):
-        raise ValueError(f"supports of shape {supports.shape} for {len(community)} species")
+    size = len(community)
+    if supports.ndim != 2 or supports.shape[1] != size:
+        raise ValueError(f"supports of shape {supports.shape} for {size} species")
     columns = _columns(community)
     is_dense = isinstance(community.interactions, np.ndarray)
     largest = LARGEST_DENSE_GROUP if is_dense else LARGEST_SPARSE_GROUP
-    work = new_workspace(min(largest, len(community)))
-    groups, invaders = np.empty((4, len(community)), np.int64), np.empty((2, len(community)))
+    work = new_workspace(min(largest, size))
+    groups, invaders = np.empty((4, size), np.int64), np.empty((2, size))
     verdicts, abundances = np.empty(len(supports), np.int8), np.zeros(supports.shape)
-    step = 1 + ENTRIES_PER_CALL // (len(columns.values) + len(community))
+    step = 1 + ENTRIES_PER_CALL // (len(columns.values) + size)
     for start in range(0, len(supports), step):
         batch = slice(start, start + step)
         present, points, found = supports[batch], abundances[batch], verdicts[batch]
