@@ -12,8 +12,9 @@ from benchmarks.harness import Comparison, Measurement, throughput, timed
 from lvstates.arrays import Floats
 from lvstates.evolution.history import run_history
 from lvstates.evolution.speciation import Biota, Model
-from lvstates.evolution.stages import evaluate, multiply, workspace
+from lvstates.evolution.stages import workspace
 from lvstates.jit import kernel
+from lvstates.jit.panels import multiply
 
 SPECIATIONS = 20_000
 SAMPLED_EPOCHS = 100
@@ -74,19 +75,19 @@ def compare_epochs(h: float, headline: str = "") -> Iterator[Comparison | Measur
 
 def product_throughput(biota: Biota) -> Measurement:
     """The product of matrix and shares. Operations on the padding of a vector do not count."""
-    size, logs = len(biota.species), np.log(biota.densities)
-    repeat_product(biota.matrix, logs, 1)
-    seconds, _ = timed(lambda: repeat_product(biota.matrix, logs, PRODUCTS), repeats=5)
+    size = len(biota.species)
+    repeat_product(biota.matrix, 1)
+    seconds, _ = timed(lambda: repeat_product(biota.matrix, PRODUCTS), repeats=5)
     loop = f"matrix times vector in an epoch of evolution ({size} species)"
     return throughput(loop, 2 * size**2 * PRODUCTS, seconds)
 
 
 @kernel(cache=False)
-def repeat_product(matrix: Floats, logs: Floats, count: int) -> Floats:
-    space = workspace(matrix, logs)
-    evaluate(space, 0, 0.0, False)  # This fills in the shares.
+def repeat_product(matrix: Floats, count: int) -> Floats:
+    space = workspace(matrix, np.zeros(len(matrix)))
+    space.factor[:] = 1 / len(matrix)
     for turn in range(count):
-        multiply(space, turn % 2 == 1)
+        multiply(space.panels, space.factor, space.product, turn % 2 == 1)
     return space.product
 
 

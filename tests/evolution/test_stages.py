@@ -23,9 +23,10 @@ def test_slopes_and_capacity_match_their_definitions(size, backwards):
     slope = 1 - w * matrix @ p
     rise = -(w**2) * (p * slope) @ (matrix + matrix.T) @ p
 
+    # The exponential in the kernel has twelve digits.
     slopes, capacity, capacity_rise = first_stage(matrix, np.log(p), backwards)
     blocks = -(-size // slopes.shape[1])
     assert slopes.reshape(blocks, -1, slopes.shape[1])[:, 0].ravel()[:size] == pytest.approx(
-        slope, abs=1e-14
+        slope, abs=1e-12
     )
-    assert (capacity, capacity_rise) == pytest.approx((w, rise), rel=1e-12, abs=1e-14)
+    assert (capacity, capacity_rise) == pytest.approx((w, rise), abs=1e-12)

@@ -76,7 +76,7 @@ def _take_steps(space: Workspace, remaining: float) -> float:
     step, ds_dt = _FIRST_STEP, total / capacity
     ceiling, streak = math.inf, 0  # The streak counts the steps since the last rejection.
 
-    for attempt in range(1 + int(_WORK_PER_CALL / (space.tiles.size + 1000))):
+    for attempt in range(1 + int(_WORK_PER_CALL / (space.panels.size + 1000))):
         if abs(remaining) * max(1.0, total / capacity) < _LAST_GAP:
             shift(space, remaining * total / capacity, 0.0)
             total *= 1 + remaining * (1 - total / capacity)

@@ -1,7 +1,7 @@
 """The arithmetic of a Runge-Kutta step on the shares, in the notation of `runge_kutta.py`.
 
 Each row of an array here is one SIMD vector, and holds a block of `WIDTH` species. Absent species
-fill the last block.
+fill the last block. No share counts as less than exp(-100), where it has long ceased to matter.
 """
 
 import math
@@ -11,19 +11,19 @@ import numpy as np
 
 from lvstates.arrays import Floats
 from lvstates.evolution.tableau import ERROR, STAGES, WEIGHTS
-from lvstates.jit import inlined, kernel, lanes
+from lvstates.jit import inlined, kernel
 from lvstates.jit.interleaved import WIDTH, lane_sum, load, spread, store
-from lvstates.jit.lanes import Lanes, exp, maximum, minimum, multiply_add
+from lvstates.jit.lanes import maximum, multiply_add
+from lvstates.jit.panels import aligned_zeros, cut_into_panels, multiply
+from lvstates.jit.quick_exp import quick_exp
 
 _SLOPES = STAGES + 1  # Each block has so many rows of `Workspace.slopes`.
-
-_aligned_zeros = kernel(from_python=False, cache=False)(lanes.aligned_zeros)
 
 
 class Workspace(NamedTuple):
     """The arrays of one integration."""
 
-    tiles: Floats  # B is cut into squares, stored by columns in the order that `multiply` reads.
+    panels: Floats  # This is B, as `multiply` reads it.
     logs: Floats  # This is ln p at the start of the step,
     trial: Floats  # and this is ln p at the latest stage.
     slopes: Floats  # These are d ln p / ds at every stage.
@@ -37,74 +37,36 @@ def workspace(matrix: Floats, logs: Floats) -> Workspace:
     size = len(logs)
     blocks = -(-size // WIDTH)
     space = Workspace(
-        _aligned_zeros(blocks * blocks * WIDTH, WIDTH),
-        _aligned_zeros(blocks, WIDTH),
-        _aligned_zeros(blocks, WIDTH),
-        _aligned_zeros(blocks * _SLOPES, WIDTH),
-        _aligned_zeros(blocks, WIDTH),
-        _aligned_zeros(blocks, WIDTH),
+        cut_into_panels(matrix),
+        aligned_zeros(blocks, WIDTH),
+        aligned_zeros(blocks, WIDTH),
+        aligned_zeros(blocks * _SLOPES, WIDTH),
+        aligned_zeros(blocks, WIDTH),
+        aligned_zeros(blocks, WIDTH),
     )
     for i in range(blocks * WIDTH):
         space.logs[i // WIDTH, i % WIDTH] = logs[i] if i < size else -np.inf
-    _cut_into_tiles(matrix, space.tiles, blocks)
     return space
 
 
 @inlined()
-def _cut_into_tiles(matrix: Floats, tiles: Floats, blocks: int) -> None:
-    # An absent species copies the last one's row, which spares the inner loop a test.
-    last = len(matrix) - 1
-    for block in range(blocks):
-        for j in range(len(matrix)):
-            # An unsigned index is not checked for counting from the end.
-            row = np.uint64((j // WIDTH * blocks + block) * WIDTH + j % WIDTH)
-            for lane in range(WIDTH):
-                tiles[row, lane] = matrix[np.uint64(min(block * WIDTH + lane, last)), j]
-
-
-@inlined()
-def multiply(space: Workspace, backwards: bool) -> None:
-    """Set `product` to B times `factor`.
-
-    If B is larger than the cache, a product that goes the opposite way to the one before it still
-    finds its first columns there.
-    """
-    blocks = len(space.factor)
-    for block in range(blocks):
-        store(space.product, block, 0.0)
-    for count in range(blocks):
-        source = blocks - 1 - count if backwards else count
-        # A tuple stays in registers, whereas an array would be read again after every store.
-        a, b, c, d, e, f, g, h = space.factor[np.uint64(source)]
-        for block in range(blocks):
-            row = (source * blocks + block) * WIDTH
-            left = _four_columns(space.tiles, row, a, b, c, d)
-            right = _four_columns(space.tiles, row + 4, e, f, g, h)
-            store(space.product, block, load(space.product, block) + (left + right))
-
-
-@inlined()
-def _four_columns(tiles: Floats, row: int, a: float, b: float, c: float, d: float) -> Lanes:
-    total = multiply_add(b, load(tiles, row + 1), a * load(tiles, row))
-    return multiply_add(d, load(tiles, row + 3), multiply_add(c, load(tiles, row + 2), total))
-
-
-@kernel(allocates=False, from_python=False, cache=False)
 def evaluate(space: Workspace, stage: int, step: float, backwards: bool) -> float:
     """Fill in the point and the slope of `stage`, from the earlier slopes, and return its w."""
     blocks = len(space.logs)
     shares = spread(0.0)
     for block in range(blocks):
         slope = spread(0.0)
-        for earlier in range(stage):
+        for earlier in range(STAGES):  # A constant bound lets the compiler unroll the loop.
+            if earlier == stage:
+                break
             weight = WEIGHTS[stage, earlier]
             slope = multiply_add(weight, load(space.slopes, block * _SLOPES + earlier), slope)
-        trial = multiply_add(step, slope, load(space.logs, block))
-        share = _share(trial)
-        store(space.trial, block, trial)
+        store(space.trial, block, multiply_add(step, slope, load(space.logs, block)))
+    for block in range(blocks):
+        share = quick_exp(load(space.trial, block))
         store(space.factor, block, share)
         shares = shares + share
-    multiply(space, backwards)
+    multiply(space.panels, space.factor, space.product, backwards)
     crowding = spread(0.0)
     for block in range(blocks):
         crowding = multiply_add(load(space.factor, block), load(space.product, block), crowding)
@@ -136,12 +98,12 @@ def capacity_slope(space: Workspace, logs: Floats, stage: int, capacity: float) 
     change = spread(0.0)
     for block in range(len(logs)):
         slope = load(space.slopes, block * _SLOPES + stage)
-        flow = _share(load(logs, block)) * slope
+        flow = quick_exp(load(logs, block)) * slope
         store(space.factor, block, flow)
         change = multiply_add(flow, 1.0 - slope, change)
-    multiply(space, stage % 2 == 1)
+    multiply(space.panels, space.factor, space.product, stage % 2 == 1)
     for block in range(len(logs)):
-        change = change + capacity * _share(load(logs, block)) * load(space.product, block)
+        change = change + capacity * quick_exp(load(logs, block)) * load(space.product, block)
     return -capacity * lane_sum(change)
 
 
@@ -166,14 +128,8 @@ def normalise(logs: Floats) -> float:
     """Turn log abundances into log shares, in place, and return their total."""
     abundances = spread(0.0)
     for block in range(len(logs)):
-        abundances = abundances + _share(load(logs, block))
+        abundances = abundances + quick_exp(load(logs, block))
     total = lane_sum(abundances)
     for block in range(len(logs)):
         store(logs, block, load(logs, block) - math.log(total))
     return total
-
-
-@inlined()
-def _share(logs: Lanes) -> Lanes:
-    """exp, clipped where a share has long ceased to matter, to avoid subnormals and overflow."""
-    return exp(minimum(maximum(logs, -100.0), 100.0))
