@@ -111,7 +111,8 @@ def screen_by_powers(
     """
     members, place, unfinished = groups[2], groups[3], 0
     for k in range(len(supports)):
-        size, has_other_task = 0, False
+        size: Any = np.int64(0)  # For a plain 0, numba would compile each callee twice.
+        has_other_task = False
         for i in range(len(growth)):
             members[size], place[i] = i, size
             size += tasks[k, i] == NEEDS_STABILITY
