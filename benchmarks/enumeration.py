@@ -8,12 +8,15 @@ from statistics import mean
 import igraph
 import numpy as np
 
-from benchmarks.harness import Comparison, Measurement, timed
+from benchmarks.harness import Comparison, Measurement, throughput, timed
 from benchmarks.mixed_integer import states_by_highs
 from benchmarks.networks import food_web, mutualistic_network, sparse_fit
 from lvstates import Community, stable_states
 from lvstates.arrays import Floats, Integers
 from lvstates.ensembles.dense import binomial_matrix, gamma_matrix
+from lvstates.equilibria.search.general import GeneralSearch
+from lvstates.equilibria.search.lcp import build_lcp
+from lvstates.equilibria.search.symmetric import SymmetricSearch
 
 Supports = set[tuple[int, ...]]
 
@@ -33,8 +36,8 @@ def measure() -> Iterator[Comparison | Measurement]:
     rng = np.random.default_rng
     yield _against_highs("food webs of 30, 35 and 40", [food_web(n, rng(0)) for n in (30, 35, 40)])
     yield _against_highs(
-        "sparse fits of 150, with 2 to 2.5 links a taxon",
-        [sparse_fit(150, rng(seed), links) for seed, links in enumerate([2, 2.5])],
+        "sparse fits of 150, with 2 to 3 links a taxon",
+        [sparse_fit(150, rng(seed), links) for seed, links in enumerate([2, 2.5, 3])],
     )
     yield _against_highs(
         "asymmetric Binomial, N = 30, p = 0.5 and 0.8",
@@ -51,6 +54,8 @@ def measure() -> Iterator[Comparison | Measurement]:
         yield _reach(f"a food web of {size}", food_web(size, rng(0)))
     yield _reach("a mutualistic network of 50", mutualistic_network(50, rng(0)))
     yield _first_state("a food web of 150", food_web(150, rng(0)))
+    yield _inner_loop("bounds and pivots of the symmetric search", 100, "symmetric")
+    yield _inner_loop("pivots of the asymmetric search", 44, "asymmetric")
 
 
 def _against_all_subsets(symmetry: str, size: int = 20) -> Comparison:
@@ -150,6 +155,25 @@ def _first_state(kind: str, community: Community) -> Measurement:
         f"the first state of {kind}",
         f"{seconds:.2f} s (states: {len(found)}, from {found.starts} random starts)",
     )
+
+
+def _inner_loop(loop: str, size: int, symmetry: str) -> Measurement:
+    """Only arithmetic on the tableau's columns counts, without padding, over the whole search."""
+    problem = build_lcp(Community(_gamma_matrix(size, symmetry, 1, 0)))
+    room = np.empty((1024, size), bool)
+
+    def search_all() -> int:
+        search = (
+            SymmetricSearch(problem)
+            if problem.symmetric
+            else GeneralSearch(problem, np.zeros(size, bool), invadable=False)
+        )
+        while search.depth >= 0:
+            search.advance(room, 10**6)
+        return search.operations
+
+    seconds, operations = timed(search_all, repeats=3)
+    return throughput(f"{loop}, Gamma, N = {size}", operations, seconds)
 
 
 def _gamma_matrix(size: int, symmetry: str, sigma: float, seed: int) -> Floats:
