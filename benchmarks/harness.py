@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -40,20 +39,13 @@ class Measurement:
 
 def throughput(loop: str, operations: float, seconds: float) -> Measurement:
     """The rate of an inner loop that does so many floating-point `operations` in `seconds`."""
+    from benchmarks.peak import peak  # NumPy must not be imported before its threads are set.
+
     rate = operations / seconds
     return Measurement(
         f"inner loop: {loop}",
-        f"{rate / 1e9:.1f} GFLOP/s, {rate / _peak():.0%} of the peak of {_peak() / 1e9:.0f}",
+        f"{rate / 1e9:.1f} GFLOP/s, {rate / peak():.0%} of the peak of {peak() / 1e9:.0f}",
     )
-
-
-@cache
-def _peak(size: int = 1500) -> float:
-    """Operations a second in a large matrix product by BLAS, the most that one core delivers."""
-    import numpy as np  # The number of BLAS threads must be set first.
-
-    matrix = np.ones((size, size))
-    return 2 * size**3 / timed(lambda: matrix @ matrix, repeats=5)[0]
 
 
 def timed(work: Callable[[], Result], *, repeats: int = 1) -> tuple[float, Result]:

@@ -10,7 +10,6 @@ import numpy as np
 from lvstates.arrays import Floats, Integers
 from lvstates.community import Community
 from lvstates.errors import InputError
-from lvstates.evolution.runge_kutta import advance
 from lvstates.jit import kernel
 
 DAUGHTER_SHARE = 0.05
@@ -98,6 +97,9 @@ class Model:
 
     def compete(self, biota: Biota) -> Biota:
         """Follow Eq. 2.1 for one interval, then remove the species below the threshold."""
+        # This imports numba, which the jobs that only read histories do not need.
+        from lvstates.evolution.runge_kutta import advance
+
         densities = advance(biota.matrix, biota.densities, self.growth, self.interval)
         least = self.threshold / self.capacity
         return Biota(*_remove_rare(biota.species, biota.matrix, densities, least))
