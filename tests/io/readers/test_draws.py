@@ -258,3 +258,10 @@ def test_sampling_follows_its_seed_and_keeps_zeros_and_symmetry(write):
     assert (first != other).sum() == 7
     assert "negative" in refused(path, sd=-0.1)
     assert "limit" in refused(path, sd=0.1, count=10**7)
+
+
+@pytest.mark.parametrize("growth", [None, "r"])
+def test_one_matrix_with_drawn_growth_rates_is_refused_with_the_ways_out(tmp_path, growth):
+    np.savez(tmp_path / "fit.npz", A=-np.eye(3) - 0.2, r=np.ones((20, 3)))
+    with pytest.raises(lv.InputError, match="If only the growth rates vary, repeat the matrix"):
+        lv.read_draws(tmp_path / "fit.npz", form="glv", growth=growth)

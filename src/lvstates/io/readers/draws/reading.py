@@ -30,6 +30,13 @@ from lvstates.io.readers.options import FILE_OPTIONS, Options, Spelling
 # The form is taken from the first of this many draws that shows it.
 _TRIES = 50
 _MOST_NOTES = 3
+# With these options, a matrix is read without any of its vectors.
+_MATRIX_ALONE: dict[str, Any] = {
+    "form": "competition",
+    "growth": 1.0,
+    "capacity": 1.0,
+    "diagonal": 1.0,
+}
 
 
 def read_draws(
@@ -147,10 +154,12 @@ def _draws(
         return sampled[0], sampled[share]
     splits = [each for path in files for each in split(_open(path, options), options, wishes)]
     if len(splits) == 1 and not splits[0].varying:
-        read_document(splits[0].document, replace(options))  # It may have a fault of its own.
+        # It may have a fault of its own. Growth rates are left out, since they may be the draws.
+        read_document(splits[0].document, replace(options, **_MATRIX_ALONE))
         raise InputError(
-            f"{files[0]}: the file holds one matrix, and no draws. Name a long table's column of "
-            "draws with --draw-column, or sample round this matrix with --sd."
+            f"{files[0]}: the file holds one matrix, and no draws of it. Name a long table's "
+            "column of draws with --draw-column, or sample round this matrix with --sd. If only "
+            "the growth rates vary, repeat the matrix for each draw, or pass --growth-sd."
         )
     every = _each_draw(splits, options, wishes)
     kept = every[:: wishes.thin]
@@ -200,8 +209,8 @@ def _all_labels(array: NamedArray) -> set[str]:
 
 def _each_draw(splits: list[Split], options: Options, wishes: DrawOptions) -> list[_Draw]:
     """Every draw, with the vectors that vary along with its matrix."""
-    bare = {"form": "competition", "growth": 1.0, "capacity": 1.0, "diagonal": 1.0}
-    species = list(_Draw(splits[0], 0, 0, splits[0].changes | bare).read(options)[0].names)
+    bare = _Draw(splits[0], 0, 0, splits[0].changes | _MATRIX_ALONE)
+    species = list(bare.read(options)[0].names)
     places = [(each, at) for each in splits for at in range(len(each))]
     limits.check_draws(len(places) // (wishes.thin or 1), len(species))
     for each in splits:
