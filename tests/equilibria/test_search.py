@@ -177,7 +177,7 @@ def test_weak_interactions_decide_every_species_at_once(symmetric):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_search_in_parts_misses_nothing(monkeypatch, kind):
     monkeypatch.setattr(states, "LARGEST_UNSPLIT", 0)
-    monkeypatch.setattr(strategy, "FIRST_TRY_WORK", 0)
+    monkeypatch.setattr(strategy, "propose_at_once", lambda _: None)
     monkeypatch.setattr(components, "SLICE_MOVES", 40)
     monkeypatch.setattr(components, "LONGEST_CHAIN", 3)
     for seed in range(6):

@@ -23,9 +23,10 @@ SLICE_WORK = 2**25
 SMALL = 10
 # A search gets this many slices, about the cost of trying, before diagonal stability is tried.
 SLICES_BEFORE_SCALING = 8
-# A community with few links is first searched whole, for this many operations or supports.
-FIRST_TRY_WORK = 2**24
-FIRST_TRY_SUPPORTS = 64
+# A community with few links, or with at most this many species, is first searched whole, for half
+# a slice or until it has proposed this many supports.
+FIRST_TRY_SPECIES = 22
+FIRST_TRY_SUPPORTS = 512
 
 
 class Proposals(NamedTuple):
@@ -51,15 +52,15 @@ def propose(problem: LCP, *, invadable: bool) -> Iterator[Proposals]:
 def propose_at_once(problem: LCP) -> Proposals | None:
     """All that `propose` would give, or None if a short search does not finish.
 
-    Where links are few, bounds often decide nearly every species, and the search ends in less time
-    than it takes to split the community or to prove it diagonally stable.
+    Where species or links are few, the search often ends in less time than it takes to split the
+    community or to prove it diagonally stable.
     """
-    if not has_few_links(problem):
-        return None
     size = len(problem.rhs)
+    if size > FIRST_TRY_SPECIES and not has_few_links(problem):
+        return None
     search = GeneralSearch(problem, np.zeros(size, bool), invadable=False)
     supports = np.empty((FIRST_TRY_SUPPORTS, size), bool)
-    filled = search.advance(supports, FIRST_TRY_WORK // (size**2 + 100))
+    filled = search.advance(supports, _steps_in_slice(size) // 2)
     if search.depth >= 0:
         return None
     return Proposals(supports[:filled], True, search.may_skip_continua)
@@ -85,13 +86,17 @@ def _in_slices(search: SymmetricSearch | GeneralSearch, size: int) -> Iterator[P
     room = min(max(8 * SLICE_WORK // size**3, 1), 1024)
     while True:
         supports = np.empty((room, size), bool)
-        filled = search.advance(supports, max(SLICE_WORK // (size**2 + 100), 1))
+        filled = search.advance(supports, _steps_in_slice(size))
         proposals = Proposals(supports[:filled], search.depth < 0, search.may_skip_continua)
         if proposals.is_last:
             break
         yield proposals
     del search  # A search in parts keeps one of these generators waiting for every part.
     yield proposals
+
+
+def _steps_in_slice(size: int) -> int:
+    return max(SLICE_WORK // (size**2 + 100), 1)
 
 
 def _the_undecided(problem: LCP, present: Booleans, absent: Booleans) -> Iterator[Proposals]:
