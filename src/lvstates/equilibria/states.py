@@ -59,16 +59,22 @@ def _proposals(community: Community, problem: LCP | None, invadable: bool) -> It
     """Search the community in parts if it is not quickly done and they help, and else whole."""
     if len(community) > LARGEST_UNSPLIT and not (problem and symmetric.suits(problem)):
         if problem and not invadable and (proposals := strategy.propose_at_once(problem)):
-            return iter([proposals])
+            return _for_certificate(community, problem, iter([proposals]))
         parts = components.split(community.interactions)
         _require_manageable(max(map(len, parts)), "affect one another, directly or not")
         if len(parts) > 1:
             return components.propose_in_parts(community, parts, invadable=invadable)
     whole = problem or build_lcp(community)
-    slices = strategy.propose(whole, invadable=invadable)
-    # The certificate's compiled pass takes only small groups of a sparse matrix.
-    is_quick = whole.symmetric or isinstance(community.interactions, np.ndarray)
-    return slices if is_quick else (_sifted(whole, proposals) for proposals in slices)
+    return _for_certificate(community, whole, strategy.propose(whole, invadable=invadable))
+
+
+def _for_certificate(
+    community: Community, problem: LCP, slices: Iterator[Proposals]
+) -> Iterator[Proposals]:
+    """`slices`, sifted if the certificate would be slow to reject their many unstable supports."""
+    if problem.symmetric or isinstance(community.interactions, np.ndarray):
+        return slices
+    return (_sifted(problem, proposals) for proposals in slices)
 
 
 def _sifted(problem: LCP, proposals: Proposals) -> Proposals:

@@ -9,6 +9,7 @@ bound on the error, which covers rounding and the uncertainty of the Jacobian.
 import math
 
 from lvstates.arrays import Floats
+from lvstates.equilibria.certificate.small_blocks import sweep
 from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
 from lvstates.jit import LANES, inlined, kernel, padded
 from lvstates.jit.vectors import aligned_empty, filled, load, store, total
@@ -80,7 +81,8 @@ def _cayley_transform(
     shifted: Floats, doubt: float, size: int, table: Floats, spare: Floats
 ) -> float:
     """Turn `table`, a copy of `shifted`, into I - 2 shifted^-1, and bound its error's norm."""
-    _invert(table, size)
+    for k in range(size):
+        sweep(table, k, size)  # There is no pivoting, so the accuracy is measured afterwards.
     _multiply(table, shifted, spare, size)
     for i in range(size):
         spare[i, i] -= 1
@@ -91,21 +93,6 @@ def _cayley_transform(
             store(table[i], start, -2.0 * load(table[i], start))
         table[i, i] += 1
     return 4 * norm * slip + TOLERANCE * size if slip < 0.5 else math.inf
-
-
-@step
-def _invert(table: Floats, size: int) -> None:
-    """Gauss-Jordan inversion with no pivoting. Its accuracy is measured afterwards."""
-    for k in range(size):
-        reciprocal, table[k, k] = 1 / table[k, k], 1.0
-        for start in range(0, size, LANES):
-            store(table[k], start, reciprocal * load(table[k], start))
-        for i in range(size):
-            factor = table[i, k]
-            if i != k and factor != 0:
-                for start in range(0, size, LANES):
-                    store(table[i], start, load(table[i], start) - factor * load(table[k], start))
-                table[i, k] = -factor * reciprocal
 
 
 @kernel(allocates=False, from_python=False, cache=False, fastmath={"contract", "reassoc"})

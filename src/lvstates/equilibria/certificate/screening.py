@@ -188,6 +188,12 @@ def invasion(
     for j in range(len(growth)):
         if present[j]:
             amount, spread = abundance[j], TOLERANCE * abundance[j] + error[j]
+            column = values[starts[j] : starts[j + 1]]
+            if len(column) == len(growth):  # A full column needs no indices, and vectorises.
+                for i in range(len(column)):
+                    rates[i] += column[i] * amount
+                    rate_errors[i] += abs(column[i]) * spread
+                continue
             for entry in range(starts[j], starts[j + 1]):
                 rates[rows[entry]] += values[entry] * amount
                 rate_errors[rows[entry]] += abs(values[entry]) * spread
@@ -279,9 +285,14 @@ def _gather(
     starts, rows, values = columns
     for j in range(size):
         block_growth[j] = growth[members[j]]
+        first, end = starts[members[j]], starts[members[j] + 1]
+        if end - first == len(present):  # A full column has each species' entry in its place.
+            for i in range(size):
+                block[i, j] = -values[first + members[i]]
+            continue
         for i in range(size):
             block[i, j] = 0.0
-        for entry in range(starts[members[j]], starts[members[j] + 1]):
+        for entry in range(first, end):
             # Other entries go to a spare row, which costs less than a branch that is hard to guess.
             is_inside = present[rows[entry]] & (values[entry] != 0)
             block[place[rows[entry]] if is_inside else size, j] = -values[entry]

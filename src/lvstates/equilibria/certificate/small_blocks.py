@@ -11,7 +11,8 @@ import numpy as np
 
 from lvstates.arrays import Floats, Integers
 from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
-from lvstates.jit import inlined, kernel
+from lvstates.jit import LANES, inlined, kernel, padded
+from lvstates.jit.vectors import load, store
 from lvstates.symmetry import is_symmetrisable
 
 # Pivots are chosen again if the rows' weights turn out to be off by more than this factor.
@@ -26,7 +27,7 @@ DOMINANCE_MARGIN = 1e-9
 
 class Workspace(NamedTuple):
     block: Floats  # It has one spare row.
-    inverse: Floats
+    inverse: Floats  # Its rows are padded.
     growth: Floats
     abundance: Floats
     error: Floats
@@ -38,7 +39,7 @@ class Workspace(NamedTuple):
 def new_workspace(size: int) -> Workspace:
     return Workspace(
         np.empty((size + 1, size)),
-        np.empty((size, size)),
+        np.empty((size, padded(size))),
         np.empty(size),
         np.empty(size),
         np.empty(size),
@@ -85,6 +86,7 @@ def solve_block(work: Workspace, size: int) -> float:
 def _invert(block: Floats, inverse: Floats, weight: Floats, order: Integers, size: int) -> float:
     """Gauss-Jordan inversion with weighted row pivoting. Return the determinant's sign."""
     for i in range(size):
+        store(inverse[i], (size - 1) // LANES * LANES, 0.0)
         for j in range(size):
             inverse[i, j] = block[i, j]
     sign = 1.0
@@ -104,7 +106,7 @@ def _invert(block: Floats, inverse: Floats, weight: Floats, order: Integers, siz
             return 0.0
         if inverse[k, k] < 0:
             sign = -sign
-        _sweep(inverse, k, size)
+        sweep(inverse, k, size)
     for k in range(size - 1, -1, -1):
         other = order[k]
         if other != k:
@@ -115,17 +117,18 @@ def _invert(block: Floats, inverse: Floats, weight: Floats, order: Integers, siz
 
 
 @inlined()
-def _sweep(table: Floats, k: int, size: int) -> None:
+def sweep(table: Floats, k: int, size: int) -> None:
+    """One step of Gauss-Jordan inversion in place, on padded rows."""
     reciprocal = 1.0 / table[k, k]
     table[k, k] = 1.0
-    for j in range(size):
-        table[k, j] *= reciprocal
+    for start in range(0, size, LANES):
+        store(table[k], start, load(table[k], start) * reciprocal)
     for i in range(size):
         factor = table[i, k]
         if i != k and factor != 0:
-            table[i, k] = 0.0
-            for j in range(size):
-                table[i, j] -= factor * table[k, j]
+            for start in range(0, size, LANES):
+                store(table[i], start, load(table[i], start) - factor * load(table[k], start))
+            table[i, k] = -factor * reciprocal
 
 
 @inlined()
@@ -227,9 +230,11 @@ def _has_positive_pivots(table: Floats, size: int) -> bool:
     for k in range(size):
         if not table[k, k] > 0:
             return False
-        for i in range(k + 1, size):
+        # Unsigned indices spare numba its test for negative ones.
+        following, end = np.uint64(k + 1), np.uint64(size)
+        for i in range(following, end):
             factor = table[i, k] / table[k, k]
             if factor != 0:
-                for j in range(k + 1, size):
+                for j in range(following, end):
                     table[i, j] -= factor * table[k, j]
     return True
