@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from lvstates.equilibria.certificate import cholesky
+from lvstates import Community
+from lvstates.equilibria.certificate import Verdict, certify, cholesky, large_blocks
 from lvstates.equilibria.certificate.cholesky import cholesky_solver
 
 GRAPHS = {
@@ -46,3 +47,27 @@ def test_matrix_with_a_negative_eigenvalue_has_no_solver(name, share):
 def test_tree_leaves_no_core_and_a_large_core_is_refused():
     assert cholesky_solver(sparse.csr_array(at_share_of_limit(GRAPHS["tree"], 0.5)), 0)
     assert not cholesky_solver(sparse.csr_array(at_share_of_limit(GRAPHS["complete"], 0.5)), 29)
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+def test_certificate_is_that_of_the_general_solver_in_any_units(monkeypatch, name):
+    rng, alpha = np.random.default_rng(2), at_share_of_limit(GRAPHS[name], 0.3)
+    rates, units = 10 ** rng.uniform(-10, 10, (2, len(alpha)))
+    community = Community(sparse.csr_array(alpha * units), rates, alpha.sum(axis=1).clip(0.5))
+    supports = rng.random((6, len(alpha))) < np.linspace(0.9, 1, 6)[:, None]
+    with monkeypatch.context() as patch:
+        patch.delattr(large_blocks, "certify_large")
+        quick = certify(community, supports)
+    monkeypatch.setattr(large_blocks, "definite_block", lambda *_: None)
+    general = certify(community, supports)
+    assert quick.verdicts.tolist() == general.verdicts.tolist()
+    assert quick.abundances == pytest.approx(general.abundances, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("backward", [0, -0.05, 0.3])
+def test_block_with_one_link_that_breaks_the_symmetry_is_solved_as_it_is(backward):
+    alpha = np.eye(40) + 0.1 * nx.to_numpy_array(nx.cycle_graph(40))
+    alpha[1, 0] = backward
+    (verdict,), (x,) = certify(Community(sparse.csr_array(alpha)), np.ones((1, 40), bool))
+    assert verdict == Verdict.STABLE
+    assert alpha @ x == pytest.approx(np.ones(40), rel=1e-12)

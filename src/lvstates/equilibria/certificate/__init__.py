@@ -104,19 +104,23 @@ def _finish(
     error: Floats,
 ) -> int:
     """Complete the verdict on one support, filling in the abundances of its large groups."""
-    from lvstates.equilibria.certificate.large_blocks import block_stability, certify_large
+    from lvstates.equilibria.certificate import large_blocks
 
     members = np.flatnonzero(tasks == screening.NEEDS_SOLUTION)
     if len(members):
-        block = -community.interactions[members][:, members]
-        verdict, abundance[members], error[members] = certify_large(
-            block, community.growth[members]
+        growth = community.growth[members]
+        found = large_blocks.certify_definite(columns, members, growth)
+        found = found or large_blocks.certify_large(
+            -community.interactions[members][:, members], growth
         )
+        verdict, abundance[members], error[members] = found
         internal = max(internal, verdict)
     members = np.flatnonzero(tasks == screening.NEEDS_STABILITY)
     if len(members) and internal < UNSTABLE:
         block = -community.interactions[members][:, members]
-        internal = max(internal, block_stability(block, abundance[members], error[members]))
+        internal = max(
+            internal, large_blocks.block_stability(block, abundance[members], error[members])
+        )
     if internal >= UNSTABLE:
         return internal
     rates, rate_errors = np.empty((2, len(community)))

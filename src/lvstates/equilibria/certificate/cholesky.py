@@ -15,8 +15,8 @@ from lvstates.jit import inlined, kernel
 
 # A species with more links than this is left in the core.
 MOST_LINKS = 16
-# Elimination adds links. It stops when they come to this many for each entry of the matrix.
-ROOM = 12
+# Elimination adds links. It stops once it has added this many for each species.
+ROOM = 48
 END = -1
 
 
@@ -35,10 +35,12 @@ class Links(NamedTuple):
 
 def cholesky_solver(matrix: Any, largest_core: int) -> Callable[[Floats], Floats] | None:
     """A solver for a symmetric CSR matrix, unless a pivot is not positive or the core too large."""
-    size, room = matrix.shape[0], ROOM * matrix.nnz
-    links = Links(np.full(size, END), *np.empty((2, room), np.int64), np.empty(room))
+    size = len(matrix.indptr) - 1
+    room = len(matrix.data) + ROOM * size
+    following, partners = np.empty((2, room), np.int64)
+    links = Links(np.full(size, END), following, partners, np.empty(room))
     pivots, order, left = np.zeros(size), np.empty(size, np.int64), np.ones(size, bool)
-    rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
+    rows = matrix.indptr, matrix.indices, matrix.data
     order = order[: _eliminate_sparsest(*rows, links, pivots, order, left, np.full(size, END))]
     core = np.flatnonzero(left)
     if not (pivots[order] > 0).all() or len(core) > largest_core:
@@ -73,13 +75,14 @@ def _eliminate_sparsest(
     seen: Integers,
 ) -> int:
     """Sweep over the species, allowing ever more links, and return how many were eliminated."""
-    size, used, count, allowed = len(pivots), np.int64(0), 0, 2
+    size, count, allowed = len(pivots), 0, 2
+    used: Any = np.int64(0)
     for i in range(size):
         for entry in range(starts[i], starts[i + 1]):
             if columns[entry] == i:
                 pivots[i] = entries[entry]
             else:
-                used = _add_link(links, used, i, np.int64(columns[entry]), entries[entry])
+                used = _add_link(links, used, i, columns[entry], entries[entry])
     while count < size and allowed <= MOST_LINKS:
         before = count
         for i in range(size):

@@ -4,7 +4,6 @@ If positive row and column weights give B a positive definite symmetric part, it
 stable whatever the abundances. If such weights make B symmetric, the converse holds too.
 """
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from lvstates.arrays import Floats
-from lvstates.equilibria.certificate.cholesky import cholesky_solver
 from lvstates.equilibria.certificate.small_blocks import DOMINANCE_MARGIN
 from lvstates.equilibria.certificate.verdicts import STABLE, TOLERANCE, UNDECIDED, UNSTABLE
 from lvstates.scaling import natural_scales
@@ -52,14 +50,6 @@ def rescale(block: Any, growth: Floats) -> ScaledBlock:
     rows = 1 / (diagonal * columns)
     block.data *= np.repeat(rows, np.diff(block.indptr)) * columns[block.indices]
     return ScaledBlock(block, rows, columns, weights is not None)
-
-
-def definite_solver(scaled: ScaledBlock) -> Callable[[Floats], Floats] | None:
-    """A solver for B, if a quick factorisation shows it to be symmetric and positive definite."""
-    if not scaled.symmetric or has_heavy_fill_in(scaled.matrix):
-        return None
-    solve = cholesky_solver(scaled.matrix, LARGEST_CORE)
-    return solve and (lambda rates: scaled.columns * solve(scaled.rows * rates))
 
 
 def definite_stability(scaled: ScaledBlock) -> int:

@@ -1,24 +1,26 @@
 """Fixed point and stability of blocks that the compiled dense path leaves undecided."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from lvstates.arrays import Floats
+from lvstates.arrays import Floats, Integers
 from lvstates.community import dense
+from lvstates.equilibria.certificate import definiteness
 from lvstates.equilibria.certificate.definiteness import (
     ScaledBlock,
-    definite_solver,
     definite_stability,
     has_heavy_fill_in,
     rescale,
 )
-from lvstates.equilibria.certificate.screening import is_feasible
+from lvstates.equilibria.certificate.screening import Columns, is_feasible
 from lvstates.equilibria.certificate.small_blocks import quick_stability
 from lvstates.equilibria.certificate.spectrum import spectral_stability
+from lvstates.equilibria.certificate.symmetric_blocks import definite_block
 from lvstates.equilibria.certificate.verdicts import (
     INFEASIBLE,
     SINGULAR,
@@ -36,19 +38,30 @@ LARGEST_SPECTRUM = 4000
 PROBES = 4
 
 
+def certify_definite(
+    columns: Columns, members: Integers, growth: Floats
+) -> tuple[int, Floats, Floats] | None:
+    """`certify_large` for the block of `members`, if that is symmetric and positive definite."""
+    if not (found := definite_block(columns, members, definiteness.LARGEST_CORE)):
+        return None
+    block, solve = found
+    if not (solution := _solve_with_errors(block, growth, solve)):
+        return None
+    return STABLE if is_feasible(*solution, len(growth)) else INFEASIBLE, *solution
+
+
 def certify_large(block: Any, growth: Floats) -> tuple[int, Floats, Floats]:
     """The internal verdict on B x = r, the abundances and their errors (NaN if not determined)."""
     block, unknown = sparse.csr_array(block), np.full(len(growth), np.nan)
     scaled = rescale(block, growth) if (block.diagonal() > 0).all() else None
-    verdict, solve = STABLE, None if scaled is None else definite_solver(scaled)
-    if solve is None:
-        verdict = UNDECIDED if scaled is None else definite_stability(scaled)
-        if scaled is None or verdict == UNDECIDED or not has_heavy_fill_in(block):
-            solve = _factorised(block)
-        elif verdict == STABLE:
-            solve = _iterative(scaled)
-        else:
-            return UNSTABLE, unknown, unknown
+    verdict = UNDECIDED if scaled is None else definite_stability(scaled)
+    solve: Solver | None
+    if scaled is None or verdict == UNDECIDED or not has_heavy_fill_in(block):
+        solve = _factorised(block)
+    elif verdict == STABLE:
+        solve = _iterative(scaled)
+    else:
+        return UNSTABLE, unknown, unknown
     solution = solve and _solve_with_errors(block, growth, solve)
     if not solution:
         return SINGULAR, unknown, unknown
@@ -116,7 +129,8 @@ def _iterative(scaled: ScaledBlock) -> Solver:
 
 def _solve_with_errors(block: Any, growth: Floats, solve: Solver) -> tuple[Floats, Floats] | None:
     """The solution and its errors, estimated from random probes; None if B is nearly singular."""
-    probes = np.random.default_rng(0).normal(size=(PROBES, len(growth)))
+    count = PROBES * len(growth)
+    probes = _normal_numbers(1 << count.bit_length())[:count].reshape(PROBES, -1)
 
     def response(uncertainty: Floats) -> Floats:
         return 4 * np.abs([solve(probe * uncertainty) for probe in probes]).max(axis=0)
@@ -131,3 +145,9 @@ def _solve_with_errors(block: Any, growth: Floats, solve: Solver) -> tuple[Float
         amplified = response(magnitudes @ error)
         is_regular = TOLERANCE * amplified.max() <= error.max() < np.inf
     return (abundance, error) if is_regular else None
+
+
+@cache
+def _normal_numbers(count: int) -> Floats:
+    """The first `count` numbers of one fixed stream."""
+    return np.random.default_rng(0).normal(size=count)
