@@ -5,9 +5,9 @@ Verwer (1998). A step of s stages is stable up to a length of about 0.65 s^2 ove
 radius, so a slow invasion is crossed in long steps with nothing but sparse products. A species too
 rare to affect any other within a step grows exponentially instead, and does not limit the step.
 
-Up to eight runs step side by side. Every so often, and whenever one stops, the seats are filled
-afresh, in the narrowest layout that holds the runs. All that a run carries from step to step is in
-its own record and state, so neither its companions nor these moves change a digit of it.
+Eight runs step side by side, or four, two or one if fewer are left. The runs that have these seats
+are chosen afresh every few steps. All that a run carries from step to step is in its own record and
+state, so neither its companions nor these moves change a digit of it.
 """
 
 import math
@@ -32,7 +32,7 @@ from lvstates.jit.lanes import Lanes, aligned_zeros, any_less, if_less
 # The longest stable step is this factor times (stages^2 - 1) / spectral radius.
 STABLE_LENGTH = 0.65
 MAX_STAGES = 400  # Rounding errors grow with the square of the stages.
-STEPS_PER_RADIUS, STEPS_PER_SEATING = 8, 32
+STEPS_PER_RADIUS = 8
 # Which state is reached is decided early, so the tolerance is tightest then. It grows by its first
 # value every LOOSENING_TIME time scales, up to LOOSEST times that value.
 LOOSENING_TIME, LOOSEST = 10.0, 20.0
@@ -44,7 +44,7 @@ RUNAWAY, STAGES_PER_CHECK = 1e6, 4096
 # A trajectory that needs more stages than this is too stiff for an explicit scheme.
 STAGE_BUDGET = 1_000_000
 # One compiled call visits about this many matrix entries, so that Ctrl-C is prompt.
-ENTRIES_PER_CALL = 100_000_000
+ENTRIES_PER_CALL = 50_000_000
 
 # A run can be NEARLY_STEADY only after its `next_check`, and is LOST when the scheme cannot follow
 # it. The kernel moves only those that are RUNNING.
@@ -55,10 +55,10 @@ RECORD = np.dtype(
         ("time", float),
         ("next_check", float),
         ("length", float),  # The length proposed for the next step.
+        ("was_rejected", np.int64),
         ("radius", float),
         ("radius_steps_left", np.int64),
         ("stages", np.int64),  # The stages spent so far.
-        ("last_stages", np.int64),
         ("checks", np.int64),  # How often it has been checked for running away.
         ("restless", np.int64),  # The species that last showed the run not to be steady.
     ]
@@ -95,9 +95,8 @@ class Runs:
         self.records = np.zeros(len(starts), RECORD)
         self.records["length"] = 0.01 / system.rate_scale.max()
         self.records["outcome"][(points >= RUNAWAY * system.abundance_scale).any(axis=1)] = LOST
-        most = (
-            1 if len(system.rates.background) else min(WIDTH, 1 << (len(starts) - 1).bit_length())
-        )
+        # A background needs no gathers, so its runs would gain nothing from one another.
+        most = 1 if len(system.rates.background) else min(WIDTH, 2 ** int(math.log2(len(starts))))
         rows = size * most // WIDTH
         self._work = aligned_zeros(6 * rows, WIDTH).reshape(6, rows, WIDTH)
         self._lanes, self._seats = np.zeros((MAXIMA + 1, WIDTH)), np.zeros(most, np.int64)
@@ -131,61 +130,67 @@ def _advance(
     seats: Integers,
     stage_limit: int,
 ) -> None:
-    """Take steps until no run is RUNNING, or through about `stage_limit` stages."""
-    while stage_limit > 0:
-        seated, runs = _choose(records, seats)
-        if not len(seated):
+    """Take steps until no run is RUNNING, or through one to two times `stage_limit` stages."""
+    spent = 0
+    while spent < stage_limit:
+        unfinished = _choose(records, seats)
+        if not unfinished:
             return
-        rows = states.shape[2] * runs // WIDTH
+        runs = len(seats)
+        while runs > unfinished:
+            runs //= 2
+        seated, rows = seats[:runs], states.shape[2] * runs // WIDTH
         x, rates, logs = work[0][:rows], work[1][:rows], work[2][:rows]
         new_rates, new, spare = work[3][:rows], work[4][:rows], work[5][:rows]
-        _seat(system, records, states, seated, (x, rates, logs), runs)
-        for lane in range(WIDTH):  # An empty seat takes steps of no length.
-            lanes[LENGTH, lane], lanes[STAGES, lane], lanes[ACCEPTED, lane] = 0, 2, 1
-        for _ in range(STEPS_PER_SEATING):
+        _seat(system, records, states, seated, (x, rates, logs))
+        steps = 0
+        while spent < 2 * stage_limit:
             if _is_radius_due(records, seated):
                 store(lanes, MAXIMA, spectral_radius(system, x, rates, new, spare, runs))
-            stage_limit -= _plan_steps(settings, records, seated, lanes, runs)
+            spent += _plan_steps(settings, records, seated, lanes)
             length, stages = load(lanes, LENGTH), load(lanes, STAGES)
             new, spare = chebyshev_step(system, x, rates, length, stages, new, spare, runs)
             product(system.rates, new, new_rates, runs)
             grow_exponentially(system.migration, x, logs, rates, new_rates, length, spare)
             store(lanes, MAXIMA, blend(system, x, rates, new, new_rates, spare, length, runs))
-            _judge_steps(settings, records, seated, lanes, runs)
+            _judge_steps(settings, records, seated, lanes)
             if system.migration == 0:
                 _update_logs(logs, rates, new, new_rates, spare, lanes)
             _undo_rejected(load(lanes, ACCEPTED), x, rates, new, new_rates)
             x, rates, new, new_rates = new, new_rates, x, rates
-            all_running = True
-            for seat, run in enumerate(seated):
-                record = records[run]
-                record["outcome"] = _outcome(system, settings, record, x, rates, seat, runs)
-                all_running &= record["outcome"] == RUNNING
-            if stage_limit <= 0 or not all_running:
+            running = _set_outcomes(system, settings, records, seated, x, rates)
+            steps += 1
+            # Seats change only when a radius is due, so that one pass finds it for all the runs.
+            is_due = steps % STEPS_PER_RADIUS == 0
+            if not running or (is_due and (running < unfinished or spent >= stage_limit)):
                 break
-        _unseat(system, states, seated, (x, rates, logs), runs)
+        _unseat(system, states, seated, (x, rates, logs))
 
 
 @inlined()
-def _choose(records: Any, seats: Integers) -> tuple[Integers, int]:
-    """The runs to follow next, in `seats`, and the narrowest layout that holds them.
+def _choose(records: Any, seats: Integers) -> int:
+    """Fill `seats` with the runs to follow next, and return how many are RUNNING in all.
 
-    A step lasts as long as its slowest run, so the runs with the fewest stages go together.
+    A step lasts as long as its slowest run, so the runs that need the fewest stages go together.
     """
-    count, runs = 0, 1
+    count = 0
     for run in range(len(records)):
         if records[run]["outcome"] != RUNNING:
             continue
-        place = count
-        while place and records[run]["last_stages"] < records[seats[place - 1]]["last_stages"]:
+        place, count = min(count, len(seats)), count + 1
+        while place and _stiffness(records[run]) < _stiffness(records[seats[place - 1]]):
             if place < len(seats):
                 seats[place] = seats[place - 1]
             place -= 1
         if place < len(seats):
-            seats[place], count = run, min(count + 1, len(seats))
-    while runs < count:
-        runs *= 2
-    return seats[:count], runs
+            seats[place] = run
+    return count
+
+
+@inlined()
+def _stiffness(record: Any) -> float:
+    """The stages of the next step go with the square root of this."""
+    return record["length"] * record["radius"]
 
 
 @inlined()
@@ -195,34 +200,35 @@ def _cell(species: int, seat: int, runs: int) -> tuple[Any, Any]:
 
 
 @_inner
-def _seat(
-    system: System, records: Any, states: Floats, seated: Integers, arrays: Arrays, runs: int
-) -> None:
+def _seat(system: System, records: Any, states: Floats, seated: Integers, arrays: Arrays) -> None:
     """Interleave the states of the `seated` runs. One that has yet to begin gets its rates."""
+    has_newcomer = False
+    for run in seated:
+        has_newcomer |= records[run]["stages"] == 0
     for kind in range(len(arrays) if system.migration == 0 else LOGS):
         array = arrays[kind]
-        if kind == RATES:
-            product(system.rates, arrays[X], array, runs)
+        if kind == RATES and has_newcomer:
+            product(system.rates, arrays[X], array, len(seated))
         for seat, run in enumerate(seated):
             if kind != RATES or records[run]["stages"]:
                 for i in range(states.shape[2]):
-                    array[_cell(i, seat, runs)] = states[run, kind, i]
+                    array[_cell(i, seat, len(seated))] = states[run, kind, i]
 
 
 @_inner
-def _unseat(system: System, states: Floats, seated: Integers, arrays: Arrays, runs: int) -> None:
+def _unseat(system: System, states: Floats, seated: Integers, arrays: Arrays) -> None:
     for kind in range(len(arrays) if system.migration == 0 else LOGS):
         array = arrays[kind]
         for seat, run in enumerate(seated):
             for i in range(states.shape[2]):
-                states[run, kind, i] = array[_cell(i, seat, runs)]
+                states[run, kind, i] = array[_cell(i, seat, len(seated))]
 
 
 @inlined()
 def _is_radius_due(records: Any, seated: Integers) -> bool:
     is_due = False
     for run in seated:
-        is_due |= records[run]["radius_steps_left"] == 0
+        is_due |= records[run]["outcome"] == RUNNING and records[run]["radius_steps_left"] == 0
     return is_due
 
 
@@ -244,45 +250,48 @@ def _copy_to_all_lanes(lanes: Floats, runs: int) -> None:
 
 
 @_inner
-def _plan_steps(
-    settings: Settings, records: Any, seated: Integers, lanes: Floats, runs: int
-) -> int:
+def _plan_steps(settings: Settings, records: Any, seated: Integers, lanes: Floats) -> int:
     """Choose the LENGTH and STAGES of each run's step, and return the most stages."""
     most = 0
     for seat, run in enumerate(seated):
         record = records[run]
+        if record["outcome"] != RUNNING:  # It stands still until the seats change.
+            lanes[LENGTH, seat], lanes[STAGES, seat], lanes[ACCEPTED, seat] = 0, 2, 0
+            continue
         if record["radius_steps_left"] == 0:
-            record["radius"] = 1.05 * _largest(lanes, seat, runs)
+            record["radius"] = 1.05 * _largest(lanes, seat, len(seated))
             record["radius_steps_left"] = STEPS_PER_RADIUS
+        record["radius_steps_left"] -= 1
         reach = STABLE_LENGTH / record["radius"]
         step = min(record["length"], settings.horizon - record["time"], reach * (MAX_STAGES**2 - 1))
         stages = math.ceil(math.sqrt(1 + step / reach)) if step > 3 * reach else 2
-        record["stages"], record["last_stages"] = record["stages"] + stages, stages
+        record["stages"] += stages
         lanes[LENGTH, seat], lanes[STAGES, seat] = step, stages
         most = max(most, stages)
-    _copy_to_all_lanes(lanes, runs)
+    _copy_to_all_lanes(lanes, len(seated))
     return most
 
 
 @_inner
-def _judge_steps(
-    settings: Settings, records: Any, seated: Integers, lanes: Floats, runs: int
-) -> None:
+def _judge_steps(settings: Settings, records: Any, seated: Integers, lanes: Floats) -> None:
     """Accept or reject each run's step by its error, and propose the length of the next."""
     for seat, run in enumerate(seated):
         record, step = records[run], lanes[LENGTH, seat]
+        if record["outcome"] != RUNNING:
+            continue
         loosening = min(LOOSEST, 1 + record["time"] * settings.slowest_rate / LOOSENING_TIME)
-        error = _largest(lanes, seat, runs) / (settings.tolerance * loosening)
+        error = _largest(lanes, seat, len(seated)) / (settings.tolerance * loosening)
         lanes[ACCEPTED, seat] = error <= 1
         if error <= 1:
             is_last = step == settings.horizon - record["time"]
             record["time"] = settings.horizon if is_last else record["time"] + step
-            record["length"] = step * min(4.0, 0.85 / np.cbrt(error))
-            record["radius_steps_left"] -= 1
+            # A step that grows straight after a rejection is often rejected again.
+            most_growth = 1.0 if record["was_rejected"] else 4.0
+            record["length"] = step * min(most_growth, 0.85 / np.cbrt(error))
         else:
             record["length"] = step * (0.8 / np.cbrt(error) if error < 500 else 0.1)
-            record["radius_steps_left"] = 0
-    _copy_to_all_lanes(lanes, runs)
+        record["was_rejected"] = not error <= 1
+    _copy_to_all_lanes(lanes, len(seated))
 
 
 @_inner
@@ -292,7 +301,7 @@ def _update_logs(
     for row in range(len(logs)):
         for lane in range(WIDTH):
             cell, half_step = (row, lane), 0.5 * lanes[LENGTH, lane]
-            if lanes[ACCEPTED, lane] and half_step > 0:
+            if lanes[ACCEPTED, lane]:
                 grown = logs[cell] + half_step * (rates[cell] + new_rates[cell])
                 logs[cell] = grown if new[cell] == exact[cell] else np.log(new[cell])
 
@@ -305,6 +314,28 @@ def _undo_rejected(
         for row in range(len(x)):
             store(new, row, if_less(accepted, 1, load(x, row), load(new, row)))
             store(new_rates, row, if_less(accepted, 1, load(rates, row), load(new_rates, row)))
+
+
+@inlined()
+def _set_outcomes(
+    system: System,
+    settings: Settings,
+    records: Any,
+    seated: Integers,
+    x: Floats,
+    rates: Floats,
+) -> int:
+    """Stop the runs that go no further, and return how many are still RUNNING."""
+    running = 0
+    for seat, run in enumerate(seated):
+        record = records[run]
+        if record["outcome"] == RUNNING:
+            record["outcome"] = _outcome(system, settings, record, x, rates, seat, len(seated))
+        if record["outcome"] == RUNNING:
+            running += 1
+        else:
+            record["radius_steps_left"] = 0
+    return running
 
 
 @inlined()

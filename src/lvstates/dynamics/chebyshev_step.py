@@ -4,6 +4,8 @@ Every array of species interleaves `runs` runs, as `jit/interleaved.py` describe
 own length of step and number of stages, which come as values with a number for each lane.
 """
 
+from typing import Any
+
 import numpy as np
 
 from lvstates.arrays import Floats
@@ -23,6 +25,8 @@ Pair = tuple[Lanes, Lanes]
 
 # Counting references to a system's arrays would cost more than a whole stage.
 _inner = kernel(allocates=False, from_python=False, cache=False)
+# numba would compile a function again for each bare constant that it is given.
+_int64: Any = np.int64
 
 
 @_inner
@@ -54,16 +58,15 @@ def chebyshev_step(
         ratio = 2 * b_new / b[1]
         factors = w0 * ratio, 0 - b_new / b[0], w1 * length * ratio, 0 - a, stages - stage
         arrays = x, rates, before, old, older
-        # Each branch becomes a loop for one layout. With bare constants in place of np.int64,
-        # numba would also compile the function four times.
+        # With `runs` as a constant, each branch becomes a loop for one layout.
         if runs == 8:
-            _stage(matrix, migration, arrays, factors, np.int64(8))
+            _stage(matrix, migration, arrays, factors, _int64(8))
         elif runs == 4:
-            _stage(matrix, migration, arrays, factors, np.int64(4))
+            _stage(matrix, migration, arrays, factors, _int64(4))
         elif runs == 2:
-            _stage(matrix, migration, arrays, factors, np.int64(2))
+            _stage(matrix, migration, arrays, factors, _int64(2))
         else:
-            _stage(matrix, migration, arrays, factors, np.int64(1))
+            _stage(matrix, migration, arrays, factors, _int64(1))
         stage, b, before, older, old = stage + 1, (b[1], b_new), old, old, older
     return old, older
 
@@ -116,13 +119,13 @@ def _stage(
 def product(matrix: Matrix, x: Floats, result: Floats, runs: int) -> None:
     """Put `matrix.constant` + A x in `result`."""
     if runs == 8:
-        _product(matrix, x, result, np.int64(8))
+        _product(matrix, x, result, _int64(8))
     elif runs == 4:
-        _product(matrix, x, result, np.int64(4))
+        _product(matrix, x, result, _int64(4))
     elif runs == 2:
-        _product(matrix, x, result, np.int64(2))
+        _product(matrix, x, result, _int64(2))
     else:
-        _product(matrix, x, result, np.int64(1))
+        _product(matrix, x, result, _int64(1))
 
 
 @inlined()

@@ -77,7 +77,7 @@ def build_system(
         rows, columns, values = rows[:0], columns[:0], values[:0]
     species, starts, partners, weights = _slices(size, rows, columns, values)
     constant, diagonal = _with_dummies(growth[species]), _with_dummies(matrix.diagonal()[species])
-    influence = np.bincount(matrix.indices, np.abs(matrix.data), size)[species]
+    influence = np.bincount(matrix.indices, np.abs(matrix.data), size).astype(float)[species]
     zeros = np.zeros(len(constant))
     return System(
         species,

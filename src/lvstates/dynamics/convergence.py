@@ -1,5 +1,6 @@
 """Whether a trajectory has converged to an equilibrium, and to what kind."""
 
+from copy import copy
 from enum import StrEnum
 from typing import Any
 
@@ -59,7 +60,8 @@ class ConvergenceTest:
         self, community: Community, matrix: sparse.csr_array, scales: Scales, migration: Floats
     ) -> None:
         self._community, self._scales, self._migration = community, scales, migration
-        self._matrix, self._magnitudes = matrix, abs(matrix)
+        self._matrix, self._magnitudes = matrix, copy(matrix)
+        self._magnitudes.data = np.abs(matrix.data)  # `abs` would check the indices again.
         self.self_limitation = np.divide(
             scales.rate, scales.abundance, out=np.zeros(len(community)), where=scales.abundance > 0
         )

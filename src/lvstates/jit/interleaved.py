@@ -15,8 +15,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, type_callable
+from numpy.typing import NDArray
 
-from lvstates.arrays import Floats, Integers
 from lvstates.jit.lanes import Lanes, LanesType, as_lanes
 
 WIDTH = 8
@@ -25,11 +25,11 @@ _LANES = LanesType(WIDTH)
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
-def load(array: Floats, row: Any) -> Lanes:
+def load(array: NDArray[np.float64], row: Any) -> Lanes:
     return array[row].copy()
 
 
-def store(array: Floats, row: Any, value: Lanes) -> None:
+def store(array: NDArray[np.float64], row: Any, value: Lanes) -> None:
     array[row] = value
 
 
@@ -41,12 +41,14 @@ def lane_sum(value: Lanes) -> float:
     return float(sum(value))
 
 
-def repeat(values: Floats, first: Any, runs: int) -> Lanes:
+def repeat(values: NDArray[np.float64], first: Any, runs: int) -> Lanes:
     """The entries of a vector from `first` on, each in the lanes of all the runs."""
     return np.repeat(values[first : first + WIDTH // runs], runs)
 
 
-def gather(array: Floats, species: Integers, first: Any, runs: int) -> Lanes:
+def gather(
+    array: NDArray[np.float64], species: NDArray[np.integer], first: Any, runs: int
+) -> Lanes:
     """The values in every run of the `species` that are listed from `first` on."""
     return array.reshape(-1, runs)[species[first : first + WIDTH // runs]].ravel()
 

@@ -40,7 +40,7 @@ def settle_graphs(
 def _communities(web: Web, alphas: list[float]) -> Iterator[Community]:
     """`web.community` at each strength, with the links sorted into a matrix only once."""
     # The diagonal holds 1, and link k holds k + 2.
-    matrix = competition_matrix(web.size, web.links, 2.0 + np.arange(len(web.links)))
+    matrix = competition_matrix(web.size, web.links, np.arange(2, len(web.links) + 2, dtype=float))
     sources = matrix.data.astype(int) - 1
     for alpha in alphas:
         matrix.data = np.append(1.0, alpha + web.offsets)[sources]
