@@ -90,7 +90,7 @@ def _certified(
 ) -> Iterator[States]:
     nothing = np.empty((0, len(community)))
     has_marginal = False
-    met_singular = np.count_nonzero(community.interactions.diagonal()) < len(community)
+    met_singular = int(np.count_nonzero(community.interactions.diagonal())) < len(community)
     for supports, is_last, may_skip_continua in slices:
         if len(supports):
             verdicts, abundances = certify(community, supports)

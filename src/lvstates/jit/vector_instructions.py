@@ -25,7 +25,11 @@ def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = _
         return emit(builder, *(as_lanes(context, builder, *pair, LANES) for pair in pairs))
 
     # numba reads the number of arguments from the signature of the typing function.
-    typers = {1: lambda a: result, 2: lambda a, b: result, 4: lambda a, b, c, d: result}
+    typers: dict[int, Callable[..., Any]] = {
+        1: lambda a: result,
+        2: lambda a, b: result,
+        4: lambda a, b, c, d: result,
+    }
     type_callable(function)(lambda _: typers[arity])
     lower_builtin(function, *(types.Any,) * arity)(lowered)
 

@@ -48,7 +48,7 @@ def links_of(problem: LCP) -> Links:
 
 
 def has_few_links(problem: LCP) -> bool:
-    return np.count_nonzero(problem.matrix != 0) <= (FEW_LINKS + 1) * len(problem.rhs)
+    return int(np.count_nonzero(problem.matrix != 0)) <= (FEW_LINKS + 1) * len(problem.rhs)
 
 
 @inlined()

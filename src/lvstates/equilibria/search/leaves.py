@@ -1,7 +1,8 @@
 """A quick, compiled look at proposed supports, which drops the plainly infeasible or unstable.
 
-An asymmetric community has far more saturated fixed points than stable ones, and the certificate
-would compute the eigenvalues of each. Whatever is in any doubt here is kept for it to judge.
+An asymmetric community has far more saturated fixed points than stable ones. A search in parts must
+drop them early, and the certificate is slow on the large groups of a sparse matrix. Whatever is in
+any doubt here is kept for it to judge.
 """
 
 from typing import NamedTuple
