@@ -22,7 +22,10 @@ def random_problem(seed, density, size=12):
     """A, r and a start. Density None is the fully connected community of equal strengths."""
     rng = np.random.default_rng(seed)
     links = np.full((size, size), 0.3)
-    if density is not None:
+    if density == "cubic":  # A ring, with a chord from each species to the one opposite.
+        gaps = np.abs(np.subtract.outer(np.arange(size), np.arange(size)))
+        links = rng.normal(0.5, 0.1, (size, size)) * np.isin(gaps, [1, size // 2, size - 1])
+    elif density is not None:
         links = rng.normal(0.3, 0.2, (size, size)) * (rng.random((size, size)) < density)
     links = np.triu(links, 1)
     growth = rng.uniform(0.5, 2, size)
@@ -80,7 +83,7 @@ def precise(matrix, growth, migration, x, duration):
     return solve_ivp(slope_at, (0, duration), x, "DOP853", rtol=1e-12, atol=1e-100).y[:, -1]
 
 
-@pytest.mark.parametrize("density", [0, 0.2, 1, None])
+@pytest.mark.parametrize("density", [0, 0.2, 1, None, "cubic"])
 @pytest.mark.parametrize("stages", [2, 3, 8, 25])
 def test_step_equals_its_plain_twin(density, stages):
     matrix, growth, x = random_problem(stages, density)
@@ -135,12 +138,12 @@ def test_species_returns_on_time_from_below_the_smallest_float():
 
 
 @pytest.mark.parametrize("migration", [0.0, 1e-10])
-@pytest.mark.parametrize("density", [0.1, 1, None])
+@pytest.mark.parametrize("density", [0.1, 1, None, "cubic"])
 @pytest.mark.parametrize("count", [2, 3, 7, 21])
 def test_no_digit_of_a_run_depends_on_the_other_lanes(migration, density, count):
-    matrix, growth, _ = random_problem(count, density, size=29)
+    matrix, growth, _ = random_problem(count, density, size=30)
     system = system_of(matrix, growth, migration)
-    starts = np.random.default_rng(count).random((count, 29)) ** 8
+    starts = np.random.default_rng(count).random((count, 30)) ** 8
     starts[0, :5] = 0
     records, together = follow(system, starts, 300.0, 1e-3)
     assert len(set(records["stages"])) > 1

@@ -137,25 +137,37 @@ def _product(matrix: Matrix, x: Floats, result: Floats, runs: int) -> None:
 
 @inlined()
 def _product_row(matrix: Matrix, x: Floats, total: float, row: int, runs: int) -> Lanes:
-    constant, diagonal, slice_starts, partners, weights, background = matrix
     first, own = row * (WIDTH // runs), load(x, row)
-    result = multiply_add(repeat(diagonal, first, runs), own, repeat(constant, first, runs))
-    if runs == 1 and len(background):
-        return multiply_add(repeat(background, first, runs), total - own, result)
-    entry = slice_starts[np.uint64(first // WIDTH)] + first % WIDTH
-    end = slice_starts[np.uint64(first // WIDTH + 1)]
-    while entry + 2 * WIDTH < end:  # Three links at a time spare most of the loop's own cost.
-        for _ in range(3):
-            partner = gather(x, partners, entry, runs)
-            result = multiply_add(repeat(weights, entry, runs), partner, result)
-            entry += WIDTH
-    for _ in range(2):
-        if entry >= end:
-            break
-        partner = gather(x, partners, entry, runs)
-        result = multiply_add(repeat(weights, entry, runs), partner, result)
-        entry += WIDTH
+    diagonal, constant = repeat(matrix.diagonal, first, runs), repeat(matrix.constant, first, runs)
+    result = multiply_add(diagonal, own, constant)
+    if runs == 1 and len(matrix.background):
+        return multiply_add(repeat(matrix.background, first, runs), total - own, result)
+    if matrix.is_cubic:
+        entry = first // WIDTH * 3 * WIDTH + first % WIDTH
+        return _add_three_links(matrix, x, entry, runs, result)
+    entry = matrix.slice_starts[np.uint64(first // WIDTH)] + first % WIDTH
+    end = matrix.slice_starts[np.uint64(first // WIDTH + 1)]
+    while entry + 2 * WIDTH < end:
+        result, entry = _add_three_links(matrix, x, entry, runs, result), entry + 3 * WIDTH
+    if entry < end:
+        result = _add_link(matrix, x, entry, runs, result)
+        if entry + WIDTH < end:
+            result = _add_link(matrix, x, entry + WIDTH, runs, result)
     return result
+
+
+@inlined()
+def _add_three_links(matrix: Matrix, x: Floats, entry: int, runs: int, result: Lanes) -> Lanes:
+    """Three links at a time spare most of a loop's own cost."""
+    for link in range(3):
+        result = _add_link(matrix, x, entry + link * WIDTH, runs, result)
+    return result
+
+
+@inlined()
+def _add_link(matrix: Matrix, x: Floats, entry: int, runs: int, result: Lanes) -> Lanes:
+    partner = gather(x, matrix.partners, entry, runs)
+    return multiply_add(repeat(matrix.weights, entry, runs), partner, result)
 
 
 @inlined()

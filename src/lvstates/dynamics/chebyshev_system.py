@@ -30,6 +30,8 @@ class Matrix(NamedTuple):
     partners: Integers
     weights: Floats
     background: Floats
+    is_cubic: bool
+    """Whether every slice is three links deep, so that a product need not look up its start."""
 
 
 class System(NamedTuple):
@@ -78,11 +80,12 @@ def build_system(
     species, starts, partners, weights = _slices(size, rows, columns, values)
     constant, diagonal = _with_dummies(growth[species]), _with_dummies(matrix.diagonal()[species])
     influence = np.bincount(matrix.indices, np.abs(matrix.data), size).astype(float)[species]
+    is_cubic = bool((np.diff(starts) == 3 * WIDTH).all())
     zeros = np.zeros(len(constant))
     return System(
         species,
-        Matrix(constant, diagonal, starts, partners, weights, background),
-        Matrix(zeros, zeros, starts, partners, np.abs(weights), np.abs(background)),
+        Matrix(constant, diagonal, starts, partners, weights, background, is_cubic),
+        Matrix(zeros, zeros, starts, partners, np.abs(weights), np.abs(background), is_cubic),
         _with_dummies(influence),
         _with_dummies(0.05 * scales.rate[species] / influence),
         scales.rate[species],
