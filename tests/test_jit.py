@@ -109,11 +109,12 @@ def test_cache_folder_honours_numbas_setting_and_then_xdg(monkeypatch, tmp_path)
 
 SIMD_CALLER = """
 import numpy as np
-from lvstates.jit import add_multiple, inlined, kernel
+from lvstates.jit import inlined, kernel
+from lvstates.jit.vectors import load, store
 
 @inlined()
 def double(row):
-    add_multiple(row, row, 1.0, row)
+    store(row, 0, 2.0 * load(row, 0))
 
 @kernel()
 def compute(x):
@@ -137,7 +138,6 @@ def test_a_change_to_numbas_internals_costs_only_time_and_is_reported(package, c
 
 def test_the_installed_numba_needs_no_fallback():
     assert len(numba_internals.lean_options(allocates=False, from_python=False)) == 3
-    assert numba_internals.define_in_simd(lambda target, base, factor, row: None)
 
 
 def test_an_edit_between_import_and_first_call_does_not_poison_the_cache(package):

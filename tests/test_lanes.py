@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from lvstates.jit import interleaved, kernel
-from lvstates.jit.lanes import WIDTH, aligned_zeros, exp, load, rough_log, store
+from lvstates.jit.exponentials import exp, rough_log
+from lvstates.jit.lanes import WIDTH, aligned_zeros, load, store
 
 
 @kernel(cache=False)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from lvstates.jit import kernel
+from lvstates.jit.exponentials import quick_exp
 from lvstates.jit.interleaved import WIDTH, load, store
-from lvstates.jit.quick_exp import quick_exp
 
 
 @kernel(cache=False)

@@ -11,8 +11,9 @@ import numpy as np
 from lvstates.arrays import Floats
 from lvstates.dynamics.chebyshev_system import Matrix, System
 from lvstates.jit import inlined, kernel
+from lvstates.jit.exponentials import exp
 from lvstates.jit.interleaved import WIDTH, gather, lane_sum, load, repeat, spread, store
-from lvstates.jit.lanes import Lanes, any_less, exp, if_less, maximum, minimum, multiply_add
+from lvstates.jit.lanes import Lanes, any_less, if_less, maximum, minimum, multiply_add
 
 DAMPING = 2 / 13
 # A species is rare if it changes the others by less than this share in a step.

@@ -12,10 +12,10 @@ import numpy as np
 from lvstates.arrays import Floats
 from lvstates.evolution.tableau import ERROR, STAGES, WEIGHTS
 from lvstates.jit import inlined, kernel
+from lvstates.jit.exponentials import quick_exp
 from lvstates.jit.interleaved import WIDTH, lane_sum, load, spread, store
 from lvstates.jit.lanes import maximum, multiply_add
 from lvstates.jit.panels import aligned_zeros, cut_into_panels, multiply
-from lvstates.jit.quick_exp import quick_exp
 
 _SLOPES = STAGES + 1  # Each block has so many rows of `Workspace.slopes`.
 

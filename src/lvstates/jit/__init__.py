@@ -93,9 +93,3 @@ def interpreted(task: Callable[[], Result]) -> Result | None:
 def padded(length: int) -> int:
     """`length` rounded up to a whole number of SIMD vectors."""
     return -(-length // LANES) * LANES
-
-
-def add_multiple(target: Any, base: Any, factor: float, row: Any) -> None:
-    """`target[:] = base + factor * row`, for contiguous rows of one `padded` length."""
-    for i in range(len(target)):
-        target[i] = base[i] + factor * row[i]

@@ -6,9 +6,9 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import register_jitable, typeof_impl
+from numba.extending import typeof_impl
 
-from lvstates.jit import Kernel, add_multiple, numba_internals, vector_instructions  # noqa: F401
+from lvstates.jit import Kernel, numba_internals, vector_instructions  # noqa: F401
 from lvstates.jit.cache import KernelCache, is_writable
 from lvstates.jit.sources import digest, source_digest
 
@@ -59,5 +59,3 @@ class _Announcer(event.Listener):
 
 
 event.register("numba:compile", _Announcer())
-if not numba_internals.define_in_simd(add_multiple):
-    register_jitable(add_multiple)

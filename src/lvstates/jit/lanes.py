@@ -9,7 +9,6 @@ under NUMBA_DISABLE_JIT, and as the instructions that numba emits for it. The ar
 the wider values of `interleaved.py`.
 """
 
-import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -24,12 +23,6 @@ from lvstates.jit import inlined
 
 WIDTH = 4
 Lanes = Any
-
-# A whole number that is added to this lands in the lowest bits of the sum.
-_SHIFTER = 1.5 * 2.0**52
-# The first part ends in zeros, so that its whole multiples are exact.
-_LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
-_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
 
 
 class LanesType(types.Type):
@@ -83,12 +76,12 @@ def any_less(a: Lanes, b: Lanes) -> bool:
     return bool(np.any(a < b))
 
 
-def _shift_left(value: Lanes) -> Lanes:
+def shift_left(value: Lanes) -> Lanes:
     """The lowest 12 bits, moved up to be the sign and the exponent."""
     return (value.view(np.uint64) << 52).view(np.float64)
 
 
-def _shift_right(value: Lanes) -> Lanes:
+def shift_right(value: Lanes) -> Lanes:
     """2^52 plus the highest 52 bits, read as a whole number."""
     return (value.view(np.uint64) >> 12 | 0x433 << 52).view(np.float64)
 
@@ -101,25 +94,6 @@ def maximum(a: Lanes, b: Lanes) -> Lanes:
 @inlined()
 def minimum(a: Lanes, b: Lanes) -> Lanes:
     return if_less(a, b, a, b)
-
-
-@inlined()
-def exp(power: Lanes) -> Lanes:
-    """e^power to within two roundings. It is zero below -708, and levels off above 709."""
-    clipped = minimum(maximum(power, -708.0), 709.0)
-    shifted = multiply_add(clipped, 1 / math.log(2), _SHIFTER + 1023)
-    doublings = (_SHIFTER + 1023) - shifted
-    rest = multiply_add(doublings, _LN2_LOW, multiply_add(doublings, _LN2_HIGH, clipped))
-    total = multiply_add(_EXP_SERIES[0], rest, _EXP_SERIES[1])
-    for coefficient in _EXP_SERIES[2:]:
-        total = multiply_add(total, rest, coefficient)
-    return if_less(power, -708.0, 0.0, total * _shift_left(shifted))
-
-
-@inlined()
-def rough_log(value: Lanes) -> Lanes:
-    """ln(value) to within 0.06, read off its bits. Zero gives -709, and inf or NaN at least 709."""
-    return multiply_add(_shift_right(value) - 2.0**52, math.log(2) / 2.0**40, -1023 * math.log(2))
 
 
 def _in_every_lane(builder: Any, number: Any, width: int) -> Any:
@@ -136,21 +110,25 @@ def as_lanes(context: Any, builder: Any, kind: Any, value: Any, width: int = WID
     return _in_every_lane(builder, context.cast(builder, value, kind, types.float64), width)
 
 
-def _lanes_among(kinds: Any) -> Any:
-    return next((kind for kind in kinds if isinstance(kind, LanesType)), _LANES)
+def define(
+    function: Any, arity: int, emit: Callable[..., Any], result: Any = None, width: int = 0
+) -> None:
+    """Compile `function` as `emit(builder, *vectors)` wherever one of its arguments is lanes.
 
+    If a `width` is given, the arguments may all be numbers, and make lanes of that width.
+    """
 
-def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = None) -> None:
-    """Compile `function` as `emit(builder, *vectors)` wherever one of its arguments is lanes."""
+    def lanes_among(kinds: Any) -> Any:
+        return next((kind for kind in kinds if isinstance(kind, LanesType)), LanesType(width))
 
     def typed(*kinds: Any) -> Any:
-        lanes = _lanes_among(kinds)
+        lanes = lanes_among(kinds)
         is_numeric = all(kind == lanes or kind in types.number_domain for kind in kinds)
-        return (result or lanes) if is_numeric and (lanes in kinds or function is spread) else None
+        return (result or lanes) if is_numeric and lanes.width else None
 
     def lowered(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs, width = zip(signature.args, values, strict=True), _lanes_among(signature.args).width
-        return emit(builder, *(as_lanes(context, builder, *pair, width) for pair in pairs))
+        pairs, lanes = zip(signature.args, values, strict=True), lanes_among(signature.args)
+        return emit(builder, *(as_lanes(context, builder, *pair, lanes.width) for pair in pairs))
 
     # numba reads the number of arguments from the signature of the typing function.
     typers: dict[int, Callable[..., Any]] = {
@@ -161,7 +139,8 @@ def _define(function: Any, arity: int, emit: Callable[..., Any], result: Any = N
     }
     type_callable(function)(lambda _: typers[arity])
     patterns: list[tuple[Any, ...]] = [(types.Any,) * arity]
-    if function.__module__ != __name__:  # Python's own functions keep their other meanings.
+    # Python's own functions keep their other meanings.
+    if not function.__module__.startswith("lvstates"):
         patterns = (
             [(LanesType, types.Any), (types.Number, LanesType)] if arity == 2 else [(LanesType,)]
         )
@@ -181,11 +160,11 @@ def _intrinsic(name: str) -> Callable[..., Any]:
     return emit
 
 
-def _emit_if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+def emit_if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
-def _emit_any_less(builder: Any, a: Any, b: Any) -> Any:
+def emit_any_less(builder: Any, a: Any, b: Any) -> Any:
     mask = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(a.type.count))
     return builder.icmp_unsigned("!=", mask, mask.type(0))
 
@@ -202,17 +181,17 @@ def _emit_shift_right(builder: Any, value: Any) -> Any:
     return builder.bitcast(builder.or_(bits, words([0x433 << 52] * words.count)), value.type)
 
 
-_define(operator.add, 2, ir.IRBuilder.fadd)
-_define(operator.sub, 2, ir.IRBuilder.fsub)
-_define(operator.mul, 2, ir.IRBuilder.fmul)
-_define(operator.truediv, 2, ir.IRBuilder.fdiv)
-_define(abs, 1, _intrinsic("fabs"))
-_define(spread, 1, lambda _, vector: vector)
-_define(multiply_add, 3, _intrinsic("fmuladd"))
-_define(if_less, 4, _emit_if_less)
-_define(any_less, 2, _emit_any_less, types.boolean)
-_define(_shift_left, 1, _emit_shift_left)
-_define(_shift_right, 1, _emit_shift_right)
+define(operator.add, 2, ir.IRBuilder.fadd)
+define(operator.sub, 2, ir.IRBuilder.fsub)
+define(operator.mul, 2, ir.IRBuilder.fmul)
+define(operator.truediv, 2, ir.IRBuilder.fdiv)
+define(abs, 1, _intrinsic("fabs"))
+define(spread, 1, lambda _, vector: vector, width=WIDTH)
+define(multiply_add, 3, _intrinsic("fmuladd"))
+define(if_less, 4, emit_if_less)
+define(any_less, 2, emit_any_less, types.boolean)
+define(shift_left, 1, _emit_shift_left)
+define(shift_right, 1, _emit_shift_right)
 
 
 def _is_contiguous(array: Any) -> bool:

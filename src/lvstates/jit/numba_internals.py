@@ -11,12 +11,6 @@ from functools import cache
 from pkgutil import resolve_name
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.extending import lower_builtin, type_callable
-
-from lvstates.jit import LANES
-
 
 def setting(name: str) -> Any:
     """What numba made of the environment variable NUMBA_`name`, or None."""
@@ -98,44 +92,6 @@ def _prepare_to_load(context: Any) -> None:
         initialise(context)
     else:
         context.refresh()
-
-
-def define_in_simd(add_multiple: Any) -> bool:
-    """Compile `jit.add_multiple` as explicit SIMD instructions, and return whether that can be.
-
-    Tableau rows hold a few dozen numbers. On loops so short, the compiler's own overlap checks and
-    remainder loops cost several times the arithmetic, so rows are padded to whole vectors instead.
-    """
-    for_range = _find("cgutils:for_range")
-    if not (for_range and _find("base:BaseContext.make_array")):
-        return False
-
-    @lower_builtin(add_multiple, types.Array, types.Array, types.Number, types.Array)
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        as_array = context.make_array(signature.args[0])
-        arrays = [as_array(context, builder, arguments[k]) for k in (0, 1, 3)]
-        vector = ir.VectorType(ir.DoubleType(), LANES)
-        factor = context.cast(builder, arguments[2], signature.args[2], types.float64)
-        factors = ir.Constant(vector, None)
-        for lane in range(LANES):
-            factors = builder.insert_element(factors, factor, ir.IntType(32)(lane))
-        count = builder.udiv(arrays[0].nitems, arrays[0].nitems.type(LANES))
-        with for_range(builder, count) as loop:
-            into, first, second = (
-                builder.gep(builder.bitcast(array.data, vector.as_pointer()), [loop.index])
-                for array in arrays
-            )
-            product = builder.fmul(factors, builder.load(second, align=8), flags=["contract"])
-            total = builder.fadd(builder.load(first, align=8), product, flags=["contract"])
-            builder.store(total, into, align=8)
-        return context.get_dummy_value()
-
-    def result_type(target: Any, base: Any, factor: Any, row: Any) -> Any:
-        are_rows = all(array == types.float64[::1] for array in (target, base, row))
-        return types.none if are_rows and isinstance(factor, types.Number) else None
-
-    type_callable(add_multiple)(lambda _: result_type)
-    return True
 
 
 def _find(name: str) -> Any:

@@ -27,15 +27,14 @@ from lvstates.dynamics.taylor.layout import (
 )
 from lvstates.dynamics.taylor.products import add_column, four_zeros, product
 from lvstates.jit import inlined, kernel
+from lvstates.jit.exponentials import exp, rough_log
 from lvstates.jit.lanes import (
     Lanes,
-    exp,
     if_less,
     load,
     maximum,
     minimum,
     multiply_add,
-    rough_log,
     spread,
     store,
 )

@@ -37,7 +37,8 @@ from lvstates.dynamics.taylor.series import (
     unrest,
 )
 from lvstates.jit import inlined, kernel
-from lvstates.jit.lanes import WIDTH, Lanes, any_less, exp, if_less, load, maximum, spread, store
+from lvstates.jit.exponentials import exp
+from lvstates.jit.lanes import WIDTH, Lanes, any_less, if_less, load, maximum, spread, store
 
 # A series that is good for less than this share of the proposed step is computed again.
 SHORTEST_SHARE = 0.2

@@ -16,7 +16,7 @@ import numpy as np
 
 from lvstates.arrays import Booleans, Floats, Integers
 from lvstates.equilibria.search.lcp import LCP, MARGIN, SMALLEST_PIVOT
-from lvstates.jit import LANES, add_multiple, inlined, kernel, padded
+from lvstates.jit import LANES, inlined, kernel, padded
 from lvstates.jit.vectors import aligned_empty, any_less, filled, if_less, load, store, total
 
 # The stack reserves size^3 numbers, though it touches only the levels that it reaches.
@@ -230,7 +230,9 @@ def _add_species(stack: Stack, depth: int, added: int) -> None:
         response = -table[species, added] * inverse
         pivot = table[species, species] + table[added, species] * response
         if pivot > SMALLEST_PIVOT:
-            add_multiple(above[species], table[species], response, table[added])
+            for start in range(0, table.shape[1], LANES):
+                change = response * load(table[added], start)
+                store(above[species], start, load(table[species], start) + change)
             above[species, added] = response
             stack.undecided[depth + 1, kept] = species
             kept += 1
