@@ -33,7 +33,7 @@ groups:
   measure_structure: summaries
   shuffle_histories: summaries
   measure_drift: summaries
-group-components: {settling: 10, evolution: 8, search: 12, graphs: 8, summaries: 40}
+group-components: {settling: 10, evolution: 8, search: 12, graphs: 8, summaries: 50}
 
 # Left unset, these are the cluster's defaults.
 # default-resources:
