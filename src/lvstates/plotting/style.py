@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.ticker import ScalarFormatter
 
 from lvstates.io.atomic import whole_file
 
@@ -24,6 +25,7 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<")
 NARROW, WIDE = 4.6, 7.2
 
 _SETTINGS: dict[Any, Any] = {
+    "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "axes.linewidth": 0.7,
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -91,12 +93,21 @@ def literal(text: str) -> str:
 
 def save_figure(figure: Figure, *paths: Path) -> None:
     """Write `figure` whole to each path, in the format of its suffix, with no date inside."""
+    _set_plain_ticks(figure)
     _fix_layout(figure)
     for path in paths:
         kind = path.suffix.removeprefix(".").lower()
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
         with whole_file(path) as partial, partial.open("wb") as sink:
             figure.savefig(sink, format=kind, metadata=undated)
+
+
+def _set_plain_ticks(figure: Figure) -> None:
+    """Typesetting mathematics is slow, so only an axis that may show a power of ten keeps it."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        formatter = axis.get_major_formatter()
+        if isinstance(formatter, ScalarFormatter):
+            formatter.set_useMathText(not 1e-3 < max(abs(axis.get_view_interval())) < 1e5)
 
 
 def _fix_layout(figure: Figure) -> None:
