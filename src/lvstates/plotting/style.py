@@ -107,7 +107,8 @@ def _set_plain_ticks(figure: Figure) -> None:
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         formatter = axis.get_major_formatter()
         if isinstance(formatter, ScalarFormatter):
-            formatter.set_useMathText(not 1e-3 < max(abs(axis.get_view_interval())) < 1e5)
+            largest = max(abs(limit) for limit in axis.get_view_interval())
+            formatter.set_useMathText(not 1e-3 < largest < 1e5)
 
 
 def _fix_layout(figure: Figure) -> None:
