@@ -4,7 +4,6 @@
 name: lvstates
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python >=3.11,<3.14
   - pip
