@@ -21,6 +21,7 @@ from lvstates.equilibria.search.symmetric import SymmetricSearch
 Supports = set[tuple[int, ...]]
 
 MATRICES = 5
+CLIQUE_SIZES = (60, 70, 80)
 # Subsets solved in one call, few enough for their blocks to stay in the processor's cache.
 BATCH = 2048
 # HiGHS is stopped after this many seconds on a matrix, and a search for reach after this many.
@@ -31,7 +32,7 @@ REACH_SECONDS = 60
 def measure() -> Iterator[Comparison | Measurement]:
     yield _against_all_subsets("symmetric")
     yield _against_all_subsets("asymmetric")
-    for size in (60, 70, 80):
+    for size in CLIQUE_SIZES:
         yield _against_cliques(size, p=0.5)
     rng = np.random.default_rng
     yield _against_highs("food webs of 30, 35 and 40", [food_web(n, rng(0)) for n in (30, 35, 40)])
@@ -109,7 +110,7 @@ def _against_cliques(size: int, p: float) -> Comparison:
         baseline_seconds,
         f"{len(found):,} states and {len(cliques):,} cliques",
         _supports(found.abundances) == {tuple(sorted(clique)) for clique in cliques},
-        headline="every state of 60 to 80 yes/no competitors",
+        headline=f"every state of {size} yes/no competitors" if size == CLIQUE_SIZES[0] else "",
     )
 
 

@@ -41,10 +41,11 @@ def throughput(loop: str, operations: float, seconds: float) -> Measurement:
     """The rate of an inner loop that does so many floating-point `operations` in `seconds`."""
     from benchmarks.peak import peak  # NumPy must not be imported before its threads are set.
 
-    rate = operations / seconds
+    # The peak is taken beside each loop, since a shared machine's speed drifts.
+    rate, most = operations / seconds, peak()
     return Measurement(
         f"inner loop: {loop}",
-        f"{rate / 1e9:.1f} GFLOP/s, {rate / peak():.0%} of the peak of {peak() / 1e9:.0f}",
+        f"{rate / 1e9:.1f} GFLOP/s, {rate / most:.0%} of the peak of {most / 1e9:.0f}",
     )
 
 

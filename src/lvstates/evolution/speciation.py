@@ -1,7 +1,9 @@
 """The rules of Shtilerman, Kessler and Shnerb (2015): competition, extinction and speciation."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import cache
 from numbers import Real
 from typing import Literal, NamedTuple
 
@@ -97,16 +99,21 @@ class Model:
 
     def compete(self, biota: Biota) -> Biota:
         """Follow Eq. 2.1 for one interval, then remove the species below the threshold."""
-        # This imports numba, which the jobs that only read histories do not need.
-        from lvstates.evolution.runge_kutta import advance
-
-        densities = advance(biota.matrix, biota.densities, self.growth, self.interval)
+        densities = _integrator()(biota.matrix, biota.densities, self.growth, self.interval)
         least = self.threshold / self.capacity
         return Biota(*_remove_rare(biota.species, biota.matrix, densities, least))
 
     def community(self, biota: Biota) -> Community:
         """Eq. 2.1 as a `Community`. There the growth rate multiplies C too, hence the division."""
         return Community(biota.matrix / self.growth, self.growth, self.capacity, biota.species)
+
+
+@cache
+def _integrator() -> Callable[[Floats, Floats, float, float], Floats]:
+    """It imports numba, which the jobs that only read histories do not need."""
+    from lvstates.evolution.runge_kutta import advance
+
+    return advance
 
 
 @kernel()

@@ -6,7 +6,8 @@ fraction `beta` of the species.
 
 import math
 
-from scipy import optimize, special
+import scipy  # It loads `optimize` on first use, which spares the jobs that find no roots.
+from scipy import special
 
 from lvstates.theory.cliques import log_one_minus_exp
 
@@ -30,7 +31,7 @@ def commonest_fraction(alpha: float, eta: float = 0.0) -> float:
 
     # Solved for ln(beta / (1 - beta)), which resolves both ends.
     lowest = -max(200, math.log(alpha))
-    return float(special.expit(optimize.brentq(slope, lowest, 200, xtol=1e-14)))
+    return float(special.expit(scipy.optimize.brentq(slope, lowest, 200, xtol=1e-14)))
 
 
 def peak_exponent(alpha: float, eta: float = 0.0) -> float:
@@ -68,7 +69,7 @@ def implicit_fraction(alpha: float) -> float:
     def excess(r: float) -> float:
         return r * math.log(r) + math.log(math.log(r)) - math.log(alpha)
 
-    r = optimize.brentq(excess, 1 + 1e-12, 200, xtol=1e-15)
+    r = scipy.optimize.brentq(excess, 1 + 1e-12, 200, xtol=1e-15)
     return r ** (1 - r)
 
 
